@@ -1,0 +1,40 @@
+title: Value at risk and diversification
+author: the varsub-edu authors
+copyright: "2026"
+exclude_patterns: [.venv, _build, "**.ipynb_checkpoints"]
+
+execute:
+  execute_notebooks: "off"  # varsub_edu.publishing.extension runs them, on every core
+  stderr_output: warn
+
+parse:
+  myst_enable_extensions: [dollarmath]
+
+bibtex_bibfiles: [book/references.bib]
+
+sphinx:
+  recursive_update: true
+  extra_extensions:
+    - sphinx.ext.autodoc
+    - sphinx.ext.napoleon
+    - sphinx-mathjax-offline
+    - varsub_edu.publishing.extension
+  config:
+    include_patterns: ["book/**"]
+    html_static_path: [book/_static]
+    html_css_files: [book.css]
+    html_js_files: [book.js]
+    html_context:
+      default_mode: light  # the figures are drawn on white
+    html_theme_options:
+      use_download_button: false
+      use_fullscreen_button: false
+    html_copy_source: false
+    myst_heading_anchors: 3
+    nb_merge_streams: true
+    autodoc_typehints: none
+    default_role: literal
+    napoleon_use_param: false
+    napoleon_use_rtype: false
+    napoleon_use_ivar: false
+    bibtex_default_style: plain

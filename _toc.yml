@@ -1,0 +1,11 @@
+format: jb-book
+root: book/welcome
+parts:
+  - caption: I. The problem
+    chapters:
+      - file: book/01-var-and-es
+      - file: book/02-diversification-punished
+  - caption: Appendices
+    chapters:
+      - file: book/api
+      - file: book/bibliography

@@ -1,0 +1,100 @@
+"""The built book, as a reader meets it: from disk, with no network and no kernel."""
+
+import json
+import re
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from varsub_edu import Exercises
+from varsub_edu.exercises.number import Number
+from varsub_edu.figures import ch02
+from varsub_edu.publishing.cells import chapter_number
+
+SPELLINGS = json.loads((Path(__file__).parents[1] / "exercises/spellings.json").read_text("utf-8"))
+CHAPTER_1, CHAPTER_2 = "01-var-and-es", "02-diversification-punished"
+
+
+def test_the_strict_build_has_the_page(site, name):
+    assert "<h1>" in (site / f"{name}.html").read_text(encoding="utf-8")
+
+
+def test_formulas_render_and_nothing_overflows_a_phone(visit, name):
+    page = visit(name, width=360)
+    page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
+    assert page.locator(".math:not(:has(mjx-container)), mjx-merror").count() == 0
+    assert page.locator("mjx-mtext[style*='red']").count() == 0  # an unknown command
+    prose = page.locator("article p").all_inner_texts()
+    assert [text for text in prose if re.search(r"\$|\\[a-z]{2}|\*\*", text)] == []
+    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
+
+
+def test_every_control_changes_its_picture_by_keyboard(visit, name):
+    page = visit(name)
+    for explorer in page.locator(".vs-explorer").all():
+        image = explorer.locator("img")
+        for control in explorer.locator("[data-texts]").all():
+            is_button = control.get_attribute("type") == "button"
+            pictures = set()
+            for key in ("Enter", "Enter") if is_button else ("Home", "End"):
+                control.press(key)
+                pictures.add(image.evaluate("async image => (await image.decode(), image.src)"))
+                assert explorer.locator(".vs-spoken").text_content() in image.get_attribute("alt")
+            assert len(pictures) == 2
+
+
+def test_the_page_shows_the_frame_that_python_draws(visit):
+    explorer = visit(CHAPTER_2).locator(".vs-explorer").first
+    explorer.get_by_label("Default probability").fill("1")
+    explorer.get_by_label("Level").fill("4")
+    source = explorer.locator("img").evaluate("image => image.src")
+    frame = ch02.bond_explorer.frame((1, 4))
+    assert explorer.page.evaluate("source => source.endsWith('/10.webp')", source)
+    assert (
+        frame.text
+        == "VaR of the sum 0.7, sum of the VaRs 0.0. Superadditive: diversification is punished."
+    )
+    expect(explorer.locator("img")).to_have_attribute("alt", re.compile(re.escape(frame.text)))
+
+
+def test_a_tap_moves_a_slider(visit):
+    page = visit(CHAPTER_1, width=390, has_touch=True)
+    page.get_by_label("Level").first.tap(position={"x": 3, "y": 15})
+    expect(page.locator(".vs-explorer img").first).to_have_attribute(
+        "alt", re.compile("At level 50%")
+    )
+
+
+def test_without_scripts_or_in_print_the_default_picture_shows(visit):
+    printed = visit(CHAPTER_1)
+    printed.emulate_media(media="print")
+    for page in (visit(CHAPTER_1, java_script_enabled=False), printed):
+        expect(page.get_by_alt_text("At level 95%: VaR 1.77%")).to_be_visible()
+        expect(page.locator(".vs-controls").first).to_be_hidden()
+
+
+def reply(form, text):
+    form.locator("input").fill(text)
+    form.locator("input").press("Enter")
+    return form.locator("output").inner_text()
+
+
+def test_answer_boxes_take_a_right_and_a_wrong_answer(visit, name):
+    chapter = chapter_number(Path(name))
+    numbers = [each for each in (Exercises(chapter) if chapter else []) if isinstance(each, Number)]
+    for exercise, form in zip(numbers, visit(name).locator(".vs-answer").all(), strict=True):
+        mistake, hint = exercise.mistakes[0]
+        assert reply(form, f"{exercise.answer:.{exercise.decimals}f}") == "Correct."
+        assert reply(form, f"{mistake:.8f}") == f"Not yet. {hint}"
+
+
+def test_the_page_reads_numbers_as_python_does(visit):
+    form = visit(CHAPTER_1).locator(".vs-answer").first
+    for text, _ in SPELLINGS:
+        assert reply(form, text) == repr(Exercises(1).check(1, text))
+
+
+def test_the_phone_menu_opens(visit):
+    page = visit("welcome", width=390)
+    page.locator(".primary-toggle:visible").first.click()
+    expect(page.locator(".bd-sidebar-primary").get_by_text("Bibliography")).to_be_in_viewport()

@@ -1,0 +1,91 @@
+import importlib
+import pkgutil
+from itertools import product
+
+import pytest
+
+import varsub_edu.figures
+from varsub_edu.explorers import store
+from varsub_edu.explorers.controls import Button, Menu, Slider
+from varsub_edu.explorers.explorer import Explorer
+from varsub_edu.explorers.frames import page_html
+from varsub_edu.explorers.widgets import LiveExplorer
+from varsub_edu.figures import ch01, ch02
+from varsub_edu.figures.style import explorer
+
+EXPLORERS = {
+    f"{module.name}.{name}": value
+    for module in pkgutil.iter_modules(varsub_edu.figures.__path__)
+    for name, value in vars(importlib.import_module(f"varsub_edu.figures.{module.name}")).items()
+    if isinstance(value, Explorer)
+}
+
+
+@explorer(
+    x=Slider("x < y", [1, 2], 2), word=Menu("Word", ["<b>", "$a$"]), roll=Button("Again", [0, 1])
+)
+def small(ax, x, word, roll):
+    """A "small" <picture>."""
+    return f"{x} {word}", f"roll {roll}"
+
+
+@pytest.mark.parametrize("name", EXPLORERS)
+def test_at_every_corner_the_axes_stay_still_and_the_text_fits(name):
+    subject, limits = EXPLORERS[name], set()
+    assert len(list(subject.positions())) <= 100
+    for corner in product(*({0, len(control.values) - 1} for control in subject.controls.values())):
+        with subject.figure(corner) as (figure, _):
+            box, page = figure.get_tightbbox(), figure.bbox_inches.padded(0.02)
+            assert page.contains(box.x0, box.y0) and page.contains(box.x1, box.y1), corner
+            limits.add(tuple(ax.get_xlim() + ax.get_ylim() for ax in figure.axes))
+    assert len(limits) == 1
+
+
+def test_the_jump_example_has_its_reference_values():
+    assert ch02._jump_var(1, 10, 0.009, [0.99]) == pytest.approx([3.087546], abs=5e-7)
+    assert ch02._jump_var(2, 10, 0.009, [0.99]) == pytest.approx([9.800614], abs=5e-7)
+
+
+def test_widgets_redraw_and_the_button_wraps_round():
+    live = LiveExplorer(small)
+    before = bytes(live.image.value)
+    live.selectors[0].index = 0
+    button = live.box.children[2]
+    button.click()
+    assert live.frame.text == "1 <b>. roll 1."
+    assert "&lt;b&gt;" in live.reading.value
+    assert bytes(live.image.value) != before
+    button.click()
+    assert live.frame.text == "1 <b>. roll 0."
+
+
+def test_the_page_gets_every_frame_and_only_escaped_text(tmp_path, monkeypatch):
+    monkeypatch.setenv(store.SITE_VARIABLE, str(tmp_path))
+    html = page_html(small)
+    assert len(list(tmp_path.rglob("*.webp"))) == 8
+    assert '/4.webp" alt="A &quot;small&quot; &lt;picture&gt;. 2 &lt;b&gt;. roll 0."' in html
+
+
+def test_frames_are_drawn_again_only_when_the_source_changes(tmp_path, monkeypatch):
+    monkeypatch.setenv(store.SITE_VARIABLE, str(tmp_path))
+    source = tmp_path / "module.py"
+    monkeypatch.setattr(store, "package_files", lambda chapters: [source])
+    drawn = []
+    monkeypatch.setattr(
+        Explorer, "frame", lambda *_, real=small.frame(small.start): drawn.append(1) or real
+    )
+    for text, total in [("old", 10), ("old", 10), ("new", 20)]:
+        source.write_text(text)
+        page_html(ch01.level_explorer)
+        assert len(drawn) == total
+
+
+def test_a_chapter_depends_on_the_library_and_on_no_other_chapter():
+    names = {path.name for path in store.package_files(["ch01"])}
+    assert {"risk.py", "style.py", "ch01.py"} <= names
+    assert "ch02.py" not in names
+
+
+def test_a_default_must_be_on_offer():
+    with pytest.raises(ValueError, match="default"):
+        Slider("x", [1, 2], 3)

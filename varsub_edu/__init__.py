@@ -1,0 +1,9 @@
+"""When value at risk rewards diversification, and when it punishes it.
+
+Losses are positive, and `level` is the confidence level, such as 0.99.
+"""
+
+import lazy_loader
+
+# The public names are listed in __init__.pyi. Each is imported when first used.
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,10 @@
+from .data.markets import load_losses as load_losses
+from .data.markets import load_prices as load_prices
+from .exercises.chapter import Exercises as Exercises
+from .measures.discrete import Discrete as Discrete
+from .measures.returns import to_losses as to_losses
+from .measures.returns import to_returns as to_returns
+from .measures.risk import expected_shortfall as expected_shortfall
+from .measures.risk import value_at_risk as value_at_risk
+from .measures.sums import independent_sum_var as independent_sum_var
+from .measures.worst_case import worst_case_var as worst_case_var

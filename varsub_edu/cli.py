@@ -1,0 +1,110 @@
+"""The varsub-edu command."""
+
+import argparse
+import os
+import subprocess
+import sys
+import webbrowser
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+from varsub_edu.publishing import workspace
+from varsub_edu.publishing.build import BuildError, build
+
+Command = Callable[[argparse.Namespace], int | None]
+
+
+def read(options: argparse.Namespace) -> None:
+    """Build the book and open it."""
+    page = build(workspace.find_book(Path.cwd()))
+    print(f"The book is at {page}")
+    if not options.no_browser:
+        webbrowser.open(page.as_uri())
+
+
+def lab(options: argparse.Namespace) -> int:
+    """Open the chapters in JupyterLab. Other options are passed on to it."""
+    chapters = workspace.find_book(Path.cwd()) / "book"
+    arguments = ["--LabApp.default_url=/lab/tree/welcome.ipynb", *options.passed_on]
+    os.chdir(chapters)
+    from jupyterlab.labapp import main as jupyterlab
+
+    return int(jupyterlab(arguments) or 0)
+
+
+def init(options: argparse.Namespace) -> None:
+    """Copy the book into a new folder, to work in."""
+    folder = workspace.copy_book(options.folder.resolve())
+    print(f"The book is in {folder}. Go there and run: varsub-edu lab")
+
+
+def refresh(options: argparse.Namespace) -> None:
+    """For authors: rewrite the exercise cells of chapters and record their outputs."""
+    from varsub_edu.publishing import notebooks
+
+    try:
+        notebooks.for_each([path.resolve() for path in options.notebooks], notebooks.refresh)
+    except notebooks.ChapterError as error:
+        raise BuildError(str(error)) from None
+
+
+def test(options: argparse.Namespace) -> int:
+    """Run the linters, the type checker and every test. Needs a clone."""
+    root = workspace.checkout()
+    if root is None:
+        raise FileNotFoundError("The tests are not installed. In a clone, run: python run.py test")
+    steps = [
+        ["-m", "ruff", "check"],
+        ["-m", "ruff", "format", "--check"],
+        ["-m", "mypy"],
+        ["-c", "from importlinter.cli import lint_imports_command as lint; lint()"],
+        ["-m", "pytest", "-q", "-n", "2", "--dist", "loadscope", "--ignore", "tests/browser"],
+        ["-m", "pytest", "-q", "tests/browser"],  # begins with the strict build, on both cores
+    ]
+    for step in steps:
+        print("$ python", *step, flush=True)
+        if status := subprocess.run([sys.executable, *step], cwd=root).returncode:
+            return status
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="varsub-edu", description="A course on value at risk and diversification."
+    )
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+
+    def add(command: Command) -> argparse.ArgumentParser:
+        sub = commands.add_parser(
+            command.__name__, help=command.__doc__, description=command.__doc__
+        )
+        sub.set_defaults(command=command)
+        return sub
+
+    add(read).add_argument("--no-browser", action="store_true", help="only print the book's path")
+    add(lab)
+    add(init).add_argument("folder", type=Path, metavar="DIR")
+    add(refresh).add_argument("notebooks", type=Path, nargs="+", metavar="NOTEBOOK")
+    add(test)
+    return parser
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command and return its exit status."""
+    parser = _parser()
+    options, unknown = parser.parse_known_args(arguments)
+    command = getattr(options, "command", None)
+    if unknown and command is not lab:
+        parser.error(f"unrecognised arguments: {' '.join(unknown)}")
+    if command is None:
+        parser.print_help()
+        return 0
+    options.passed_on = unknown
+    try:
+        return command(options) or 0
+    except (BuildError, OSError, ValueError) as error:
+        print(f"varsub-edu: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        print("\nvarsub-edu: interrupted.", file=sys.stderr)
+        return 130

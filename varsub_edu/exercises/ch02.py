@@ -1,0 +1,165 @@
+"""Exercises for chapter 2, on the ways in which VaR punishes diversification."""
+
+import math
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from varsub_edu.exercises.chapter import Catalogue
+from varsub_edu.exercises.function import Function
+from varsub_edu.exercises.kinds import Argument
+from varsub_edu.exercises.number import Number
+
+catalogue = Catalogue()
+
+
+@catalogue.add(default=(0.012, 0.015, 0.018, 0.025, 0.03, 0.035, 0.045))
+def three_bonds(default: float = 0.02) -> Number:
+    safe = 1 - default
+    return Number(
+        title="Three bonds",
+        question=f"""Three independent bonds each default with probability {default:g}. At low
+            levels the VaR of the three together is zero. Above which level does it turn
+            positive?""",
+        answer=safe**3,
+        decimals=4,
+        mistakes=[
+            (1 - safe**3, "That is the chance of a default. The level is the chance of none."),
+            (
+                1 - 3 * default,
+                "Adding the three probabilities counts joint defaults more than once.",
+            ),
+            (safe, "That is the level for one bond."),
+            (safe**2, "That is the level for two bonds."),
+        ],
+        solution=f"""VaR is zero as long as the level is at most the chance of no default,
+            {safe:g}³. From there up to {safe:g} each single VaR is still zero, so at all the
+            levels in between VaR is superadditive.""",
+    )
+
+
+@catalogue.add(bonds=(20, 25, 30, 50), default=(0.03, 0.04, 0.06))
+def book_of_bonds(bonds: int = 40, default: float = 0.02) -> Number:
+    defaults = stats.binom(bonds, default)
+    count = int(defaults.ppf(0.95))
+    return Number(
+        title="A book of bonds",
+        question=f"""You hold {bonds} independent bonds. Each defaults with probability
+            {default:g}, and a default costs you 60. What is the 95% VaR of the book?""",
+        answer=60 * count,
+        decimals=0,
+        mistakes=[
+            (count, "That is the number of defaults. Each costs 60."),
+            (60 * (count - 1), "The chance of losing that much or less is still below 95%."),
+            (60 * defaults.mean(), "That is the mean loss."),
+            (0, "Zero would need a 95% chance of no default at all."),
+        ],
+        solution=f"""The number of defaults is binomial. The chance of at most {count - 1} is
+            {defaults.cdf(count - 1):.4f}, which falls short of 0.95. The chance of at most {count}
+            is {defaults.cdf(count):.4f}. So VaR is {count} × 60.""",
+    )
+
+
+@catalogue.add(level=(0.8, 0.9, 0.96, 0.975, 0.98, 0.99))
+def worst_case_pair(level: float = 0.95) -> Number:
+    p = 1 - level
+    return Number(
+        title="The worst case for two exponentials",
+        question=rf"""Two losses are each exponential with mean 1, and their dependence is unknown.
+            In the worst case for VaR at level {level:g}, their tails are mirrored: when one
+            is at level $\alpha + u$, the other is at level $1 - u$. What is the smallest sum in
+            that tail, and so the worst-case VaR?""",
+        answer=-2 * math.log(p / 2),
+        decimals=2,
+        mistakes=[
+            (
+                -2 * math.log(p),
+                "That is the sum of the VaRs. Comonotone losses are not the worst case.",
+            ),
+            (stats.gamma(2).ppf(level), "That is the VaR under independence."),
+            (
+                2 - 2 * math.log(p),
+                "That is the sum of the two ES: an upper bound, which is not reached here.",
+            ),
+            (-math.log(p / 2), "That is one of the two losses."),
+        ],
+        solution=rf"""With $p = {p:.3g}$ the two losses are $-\log(p - u)$ and $-\log u$. Their sum
+            $-\log(u(p-u))$ is smallest at $u = p/2$, where it is $-2\log(p/2)$. That is
+            $2 \log 2$ above the sum of the VaRs, at every level.""",
+    )
+
+
+@catalogue.add()
+def rearrangement_step() -> Function:
+    def rearrange(column: Any, others: Any) -> Any:
+        """Return `column` reordered, with its largest value where `others` is smallest."""
+        result = np.empty(len(column))
+        result[np.argsort(others)] = np.sort(column)[::-1]
+        return result
+
+    return Function(
+        title="One step of the rearrangement",
+        question="""Write the step that the rearrangement algorithm repeats. `column` holds one
+            loss's values and `others` the row sums of the rest, both as NumPy arrays. Return the
+            values of `column` in the order opposite to `others`.""",
+        model=rearrange,
+        cases=[
+            (np.array([1.0, 2, 3]), np.array([10.0, 20, 30])),
+            (np.array([1.0, 2, 3]), np.array([20.0, 30, 10])),
+            (np.array([5.0, 1, 9, 4, 7]), np.array([3.0, 8, 2, 9, 1])),
+        ],
+        mistakes=[
+            (
+                lambda x, y: np.sort(x)[::-1],
+                "You sort the column but ignore the order of the others.",
+            ),
+            (
+                lambda x, y: np.sort(x)[np.argsort(np.argsort(y))],
+                "You pair large with large. It should be large with small.",
+            ),
+            (
+                lambda x, y: np.sort(x)[::-1][np.argsort(y)],
+                "argsort says where each rank is, not which rank each row has. Use it on the left "
+                "of the assignment.",
+            ),
+        ],
+        solution="""`np.argsort(others)` lists the rows from the smallest sum to the largest. They
+            receive the column's values from the largest to the smallest.""",
+    )
+
+
+@catalogue.add()
+def gaming_the_limit() -> Argument:
+    return Argument(
+        title="Gaming a limit",
+        question="""A trader must keep her 99% VaR below 1, and is paid on her average profit. She
+            can sell insurance against any number of independent disasters, each with probability
+            0.4%. Each sale is profitable on average, and she may choose its size. What does the
+            limit make her do? What would a limit on ES do?""",
+        solution="""With two disasters the chance of a claim is just under 0.8%, so her 99% VaR
+            shows no loss however large the policies are. With three it is just under 1.2%, and a
+            claim enters her VaR. The limit therefore tells her to pick at most two disasters and to
+            sell as much as she can: concentrate, and hide the loss beyond the quantile.
+
+            ES counts every claim in the worst 1%, in proportion to its size. It caps the size of
+            her book, and since it is subadditive, spreading the same total over more of these
+            disasters never raises it above that of a single one.""",
+    )
+
+
+@catalogue.add()
+def a_level_that_is_safe() -> Argument:
+    return Argument(
+        title="A bound that always holds",
+        question=r"""Write $p = 1 - \alpha$. Show that for any two losses, however dependent,
+            $\mathrm{VaR}_{1-p}(X+Y) \le \mathrm{VaR}_{1-p/2}(X) + \mathrm{VaR}_{1-p/2}(Y)$.
+            What does this tell a firm that wants to add up its desks' numbers?""",
+        solution=r"""Call the two VaRs on the right $x$ and $y$. If $X + Y > x + y$, then $X > x$
+            or $Y > y$. Each of these has probability at most $p/2$, so
+            $P(X + Y > x + y) \le p$, which is the claim.
+
+            Adding is safe if the desks report at a stricter level: for a 99% figure, two desks
+            must report at 99.5%, and $d$ desks at $1 - p/d$. Exercise 2.3 shows that the
+            bound can be reached.""",
+    )

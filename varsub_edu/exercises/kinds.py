@@ -1,0 +1,82 @@
+"""What every exercise has, and the simplest kind: an argument."""
+
+from dataclasses import dataclass
+from enum import Enum
+from inspect import cleandoc
+from typing import Any, ClassVar
+
+
+class Status(Enum):
+    """How far an exercise has got."""
+
+    OPEN = "Not answered yet."
+    WRONG = "Not yet."
+    RIGHT = "Correct."
+    WRITTEN = "Written."
+
+
+@dataclass(frozen=True, repr=False)
+class Feedback:
+    """The checker's reply. It is true if the answer is right."""
+
+    status: Status
+    hint: str = ""
+
+    def __bool__(self) -> bool:
+        return self.status is Status.RIGHT
+
+    def __repr__(self) -> str:
+        return f"{self.status.value} {self.hint}".strip()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Exercise:
+    """A question and its worked solution, both in Markdown."""
+
+    title: str
+    question: str
+    solution: str
+
+    points: ClassVar[int] = 2
+
+    def check(self, answer: Any) -> Feedback:
+        """Judge an answer. A student's mistake never raises."""
+        raise NotImplementedError
+
+    def question_text(self) -> str:
+        """Return the question as the reader sees it."""
+        return cleandoc(self.question)
+
+    def solution_text(self) -> str:
+        """Return the solution as the reader sees it."""
+        return cleandoc(self.solution)
+
+    def answer_name(self, number: int) -> str:
+        """Return the name under which a notebook holds the answer."""
+        return f"answer_{number}"
+
+    def stub_code(self, number: int) -> str:
+        """Return the code that the student starts from."""
+        raise NotImplementedError
+
+    def model_code(self, number: int) -> str:
+        """Return that code with the model answer filled in."""
+        raise NotImplementedError
+
+
+@dataclass(frozen=True, kw_only=True)
+class Argument(Exercise):
+    """A proof or a judgement, which a person compares with the model answer."""
+
+    def check(self, answer: Any) -> Feedback:
+        if not isinstance(answer, str) or not answer.strip():
+            return Feedback(Status.OPEN, "Write your argument between the quotation marks.")
+        return Feedback(
+            Status.WRITTEN, "No program can mark this one. Compare it with the solution."
+        )
+
+    def stub_code(self, number: int) -> str:
+        return f'{self.answer_name(number)} = r"""\n\n"""'
+
+    def model_code(self, number: int) -> str:
+        return f'{self.answer_name(number)} = r"""\n{self.solution_text()}\n"""'

@@ -1,0 +1,42 @@
+"""A still figure with its caption, as a notebook output."""
+
+import base64
+from dataclasses import dataclass
+from html import escape
+from typing import Any
+
+from varsub_edu.explorers import store
+
+
+@dataclass(frozen=True, repr=False)
+class Picture:
+    """A WebP image, the message that it carries, and a description for those who cannot see it."""
+
+    image: bytes
+    pixels: tuple[int, int]
+    caption: str
+    description: str
+
+    def __repr__(self) -> str:
+        return f"[Figure] {self.caption}"
+
+    def _repr_html_(self) -> str:
+        if store.building():
+            path, address = store.locate(f"{store.digest([self.image])}.webp")
+            path.write_bytes(self.image)
+        else:
+            address = f"data:image/webp;base64,{base64.b64encode(self.image).decode()}"
+        return (
+            '<figure class="vs-figure" style="max-width: 620px; margin: 0.5em auto">'
+            f"{image_tag(address, self.description, self.pixels)}"
+            f'<figcaption class="tex2jax_ignore mathjax_ignore">{escape(self.caption)}</figcaption>'
+            "</figure>"
+        )
+
+
+def image_tag(address: str, description: str, pixels: tuple[Any, Any]) -> str:
+    """Return an image element that holds its place before it loads."""
+    return (
+        f'<img src="{escape(address)}" alt="{escape(description)}" width="{pixels[0]}" '
+        f'height="{pixels[1]}" style="max-width: 100%; height: auto">'
+    )

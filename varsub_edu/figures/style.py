@@ -1,0 +1,179 @@
+"""The house style, and the two decorators that make figures and explorers."""
+
+import inspect
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import wraps
+from typing import Any
+
+import numpy as np
+from matplotlib import cycler, patheffects, rcParamsDefault
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.ticker import FuncFormatter, NullLocator
+
+from varsub_edu.explorers.canvas import Canvas, Draw, encode
+from varsub_edu.explorers.controls import Control
+from varsub_edu.explorers.display import NotebookExplorer
+from varsub_edu.explorers.explorer import Reading
+from varsub_edu.explorers.picture import Picture
+
+# Each colour keeps one meaning through the book. Lines also differ in dash or carry a label, so
+# that colour is never the only clue.
+SINGLE = "#0072b2"  # one position
+PORTFOLIO = "#007a5e"  # the positions together
+SUMMED = "#a86e00"  # the sum of the single VaRs, always dashed
+VIOLATION = "#c5283d"  # subadditivity fails, a forecast is breached, a test rejects
+SHORTFALL = "#9c4a9e"  # expected shortfall
+INK = "#222222"  # an exact value, or the truth
+GREY = "#6b6b6b"  # a reference or a benchmark
+PALE = "#c9ced4"  # the bulk of the data
+FAMILY = ("#1b1b3a", "#4f5bd5", "#1795a8", "#8a6f5a")  # curves that differ by a setting
+DASHES = ("-", "--", "-.", ":")
+
+STYLE: dict[Any, Any] = {
+    key: value for key, value in rcParamsDefault.items() if key != "backend"
+} | {
+    "font.size": 11,
+    "axes.titlesize": 11,
+    "axes.titlelocation": "left",
+    "axes.titley": 1.0,  # a fixed place spares Matplotlib a search for one
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.edgecolor": GREY,
+    "axes.prop_cycle": cycler(color=FAMILY),
+    "xtick.labelsize": 10,
+    "ytick.labelsize": 10,
+    "lines.linewidth": 2,
+    "legend.frameon": False,
+    "legend.fontsize": 10,
+    "legend.handlelength": 1.8,
+    "legend.columnspacing": 1.2,
+    "text.parse_math": False,  # a $ in a reader's column name stays a $
+}
+
+
+def figure(height: float = 3.2, **panels: Any) -> Callable[[Draw], Callable[..., Picture]]:
+    """Turn ``draw(axes, ...)`` into a function of the other arguments that returns a picture.
+
+    The first paragraph of its docstring is the caption, and the second the alternative text.
+    """
+    canvas = Canvas(STYLE, height, panels)
+
+    def decorate(draw: Draw) -> Callable[..., Picture]:
+        caption, description = _paragraphs(draw)
+
+        @wraps(draw)
+        def picture(*args: Any, **kwargs: Any) -> Picture:
+            with canvas.open() as (sheet, axes):
+                draw(axes, *args, **kwargs)
+                canvas.lay_out(sheet)
+                return Picture(encode(sheet), canvas.pixels, caption, description)
+
+        return picture
+
+    return decorate
+
+
+def explorer(
+    height: float = 3.7, panels: Mapping[str, Any] | None = None, **controls: Control
+) -> Callable[[Draw], NotebookExplorer]:
+    """Turn ``draw(axes, **values) -> Reading`` into an explorer. Its docstring describes the
+    picture.
+    """
+    canvas = Canvas(STYLE, height, panels or {})
+    return lambda draw: NotebookExplorer(draw, controls, _paragraphs(draw)[0], canvas)
+
+
+def _paragraphs(draw: Draw) -> list[str]:
+    return [" ".join(part.split()) for part in (inspect.getdoc(draw) or "").split("\n\n")]
+
+
+def compare(together: float, apart: float, spec: str = ".2f") -> Reading:
+    """Return the usual reading: the VaR of the sum against the sum of the VaRs."""
+    if abs(together - apart) <= 1e-9 * max(abs(together), abs(apart), 1e-3):
+        verdict = "Additive: merging changes nothing", INK
+    elif together > apart:
+        verdict = "Superadditive: diversification is punished", VIOLATION
+    else:
+        verdict = "Subadditive: diversification is rewarded", PORTFOLIO
+    return Reading(
+        f"VaR of the sum {number(together, spec)}, sum of the VaRs {number(apart, spec)}", *verdict
+    )
+
+
+def number(value: float, spec: str = "g") -> str:
+    """Write a number with a true minus sign, and never as minus zero."""
+    return format(float(value), "z" + spec).replace("-", "−")
+
+
+def percent(share: float) -> str:
+    """Write 0.995 as 99.5%, with no more digits than it needs."""
+    return f"{number(round(100 * share, 8), '.8f').rstrip('0').rstrip('.')}%"
+
+
+def label(ax: Axes, x: Any, y: float, text: str, colour: str = INK, **placement: Any) -> None:
+    """Write beside a line, on a white halo so that the words stay legible."""
+    halo = [patheffects.withStroke(linewidth=3, foreground="white")]
+    ax.text(x, y, text, color=colour, path_effects=halo, **{"size": 10, "va": "center"} | placement)
+
+
+def ticks(axis: Axis, places: Iterable[float], write: Callable[[float], str] = number) -> None:
+    """Put plainly written ticks at these places only, on a logarithmic axis too."""
+    places = list(places)
+    axis.set_ticks(places, [write(place) for place in places])
+    axis.set_minor_locator(NullLocator())
+
+
+def as_percent(axis: Axis) -> None:
+    """Write the ticks of an axis of fractions as percentages."""
+    axis.set_major_formatter(FuncFormatter(lambda value, _: percent(value)))
+
+
+def level_axis(ax: Axes, levels: Sequence[float]) -> None:
+    """Make the x-axis run over these levels, giving each further 9 about the same room."""
+    ax.set_xscale("logit")
+    ax.set(xlim=(levels[0], levels[-1]), xlabel="Level")
+    ticks(ax.xaxis, levels, percent)
+
+
+def level_grid(low: float, high: float, count: int) -> Any:
+    """Return levels that are evenly spaced on a `level_axis`."""
+    odds = np.geomspace(low / (1 - low), high / (1 - high), count)
+    return odds / (1 + odds)
+
+
+def against_sum(ax: Axes, x: Any, together: Any, apart: Any, **line: Any) -> None:
+    """Draw the VaR of the sum and the sum of the VaRs, and shade the violations."""
+    together, apart = np.asarray(together), np.asarray(apart)
+    ax.plot(x, together, color=PORTFOLIO, label="VaR of the sum", **line)
+    ax.plot(x, apart, color=SUMMED, linestyle="--", label="Sum of the VaRs", **line)
+    step: Any = line.get("drawstyle", "").removeprefix("steps-") or None
+    ax.fill_between(
+        x,
+        apart,
+        np.maximum(together, apart),
+        color=VIOLATION,
+        alpha=0.25,
+        linewidth=0,
+        step=step,
+        label="Violation",
+    )
+
+
+def legend_above(ax: Axes, columns: int = 3) -> None:
+    """Put the legend in a row above the axes, where it can hide no data."""
+    ax.legend(loc="lower center", bbox_to_anchor=(0.47, 1), ncols=columns, borderaxespad=0.1)
+
+
+def mark(ax: Axes, x: float, together: float, apart: float) -> None:
+    """Mark the place on `against_sum` to which a reading refers."""
+    ax.axvline(x, color=GREY, linewidth=1, linestyle=":")
+    ax.plot(x, apart, "s", color=SUMMED, markersize=7)
+    ax.plot(x, together, "o", color=PORTFOLIO)
+
+
+def ratio_axis(ax: Axes, low: float, high: float) -> None:
+    """Make the y-axis the VaR of the sum over the sum of the VaRs, and shade it above 1."""
+    ax.axhspan(1, high, color=VIOLATION, alpha=0.08, linewidth=0)
+    ax.axhline(1, color=SUMMED, linestyle="--", linewidth=1.5)
+    ax.set(ylim=(low, high), ylabel="VaR of sum ÷ sum of VaRs")

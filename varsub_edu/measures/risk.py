@@ -1,0 +1,133 @@
+"""Value at risk and expected shortfall."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from varsub_edu._checks import (
+    Floats,
+    Frozen,
+    as_sample,
+    check_choice,
+    check_distribution,
+    check_level,
+    is_distribution,
+)
+from varsub_edu.measures import laws
+from varsub_edu.measures.discrete import Discrete
+from varsub_edu.measures.ranks import METHODS, count_below, rank
+
+
+def value_at_risk(
+    losses: ArrayLike | Discrete | Frozen, level: float, *, method: str = "left"
+) -> Any:
+    r"""Return the value at risk: the smallest loss that is not exceeded with probability `level`.
+
+    .. math:: \mathrm{VaR}_\alpha(X) = \inf\{x : F(x) \ge \alpha\}
+
+    For a sample of size *n* this is observation number :math:`\lceil n\alpha \rceil` from the
+    bottom. Rounding in ``n * level`` never moves the answer. NaN is an error.
+
+    Parameters
+    ----------
+    losses : array_like, Discrete or frozen scipy.stats distribution
+        Losses are positive and gains negative. A 2-D sample is taken column by column.
+    level : float
+        The confidence level, such as 0.99.
+    method : {"left", "right", "linear"}
+        ``"right"`` gives :math:`\inf\{x : F(x) > \alpha\}`. ``"linear"`` interpolates between
+        observations, as NumPy, pandas and spreadsheets do by default.
+
+    Returns
+    -------
+    float
+        Or one value per column: an array for a 2-D array, a Series for a DataFrame.
+
+    Examples
+    --------
+    >>> value_at_risk(range(1, 101), 0.55)
+    55.0
+    >>> value_at_risk(range(1, 101), 0.55, method="right")
+    56.0
+    """
+    level = check_level(level)
+    check_choice(method, "method", METHODS)
+    if _is_law(losses):
+        return laws.quantile(losses, level, method)
+    sample = as_sample(losses, dimensions=(1, 2))
+    return _labelled(sample_quantile(sample, level, method), losses)
+
+
+def expected_shortfall(losses: ArrayLike | Discrete | Frozen, level: float) -> Any:
+    r"""Return the expected shortfall: the mean of VaR over all levels above `level`.
+
+    .. math::
+
+        \mathrm{ES}_\alpha(X) = \frac{1}{1-\alpha} \int_\alpha^1 \mathrm{VaR}_u(X)\,du
+        = \mathrm{VaR}_\alpha + \frac{E[(X - \mathrm{VaR}_\alpha)^+]}{1-\alpha}
+
+    This is right for ties and atoms, where "the mean of the losses beyond VaR" is not. It is
+    ``inf`` for a law whose upper tail has no mean. NaN is an error.
+
+    Parameters
+    ----------
+    losses : array_like, Discrete or frozen scipy.stats distribution
+        Losses are positive and gains negative. A 2-D sample is taken column by column.
+    level : float
+        The confidence level, such as 0.975.
+
+    Returns
+    -------
+    float
+        Or one value per column: an array for a 2-D array, a Series for a DataFrame.
+
+    Examples
+    --------
+    >>> expected_shortfall([0] * 96 + [100] * 4, 0.95)
+    80.0
+    """
+    level = check_level(level)
+    if _is_law(losses):
+        var = laws.quantile(losses, level, "left")
+        return var + laws.mean_excess(losses, var) / (1 - level)
+    sample = as_sample(losses, dimensions=(1, 2))
+    return _labelled(sample_shortfall(sample, level), losses)
+
+
+def sample_quantile(sample: Floats, level: float, method: str = "left", axis: int = 0) -> Floats:
+    """Return the VaR of a checked sample along `axis`."""
+    place = rank(sample.shape[axis], level, method) - 1
+    low, high = math.floor(place), math.ceil(place)
+    ordered = np.partition(sample, low, axis=axis)
+    below = ordered.take(low, axis)
+    if high == low:
+        return below
+    above = ordered.take(range(high, sample.shape[axis]), axis).min(axis)
+    return below + (place - low) * (above - below)
+
+
+def sample_shortfall(sample: Floats, level: float) -> Floats:
+    """Return the ES of each column of a checked sample."""
+    var = sample_quantile(sample, level)
+    tail_size = len(sample) - count_below(len(sample), level)
+    return var + np.maximum(sample - var, 0).sum(axis=0) / tail_size
+
+
+def _is_law(losses: object) -> bool:
+    if is_distribution(losses):
+        check_distribution(losses, "losses")
+        return True
+    return isinstance(losses, Discrete)
+
+
+def _labelled(result: Floats, losses: Any) -> Any:
+    """Give a float for one series, and keep the column names of a DataFrame."""
+    if result.ndim == 0:
+        return float(result)
+    if hasattr(losses, "columns") and hasattr(losses, "iloc"):
+        import pandas as pd
+
+        return pd.Series(result, index=losses.columns)
+    return result

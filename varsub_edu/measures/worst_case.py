@@ -1,0 +1,130 @@
+"""The largest VaR that any dependence allows, by the rearrangement algorithm."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from varsub_edu._checks import Floats, Frozen, Seed, check_count, check_distribution, check_level
+
+MOST_CELLS = 50_000_000
+
+
+@dataclass(frozen=True)
+class WorstCaseVaR:
+    """The result of :func:`worst_case_var`.
+
+    Attributes
+    ----------
+    low, high : float
+        The estimates from below and from above.
+    comonotone : float
+        The sum of the single VaRs, for comparison.
+    level : float
+        The confidence level.
+    """
+
+    low: float
+    high: float
+    comonotone: float
+    level: float
+
+    def __repr__(self) -> str:
+        return (
+            f"Worst-case VaR at level {self.level:g}: between {self.low:.5g} and {self.high:.5g}\n"
+            f"Sum of the single VaRs: {self.comonotone:.5g}"
+        )
+
+
+def worst_case_var(
+    margins: Sequence[Frozen], level: float, *, points: int = 2**15, rng: Seed = 0
+) -> WorstCaseVaR:
+    r"""Return the largest VaR of a sum that is possible with the given margins.
+
+    .. math:: \sup\{\mathrm{VaR}_\alpha(X_1 + \dots + X_d) : X_j \sim F_j\}
+
+    The tail of each margin is cut into equally likely slices, one column per margin. Each column
+    in turn is ordered against the sum of the others, until the smallest row sum stops rising
+    (Embrechts, Puccetti and Rüschendorf, 2013).
+
+    ``low`` takes the lower end of every slice, so the worst case is no less. ``high`` takes the
+    upper ends. It is an estimate and no proven bound, since the search may stop at a local optimum.
+
+    Parameters
+    ----------
+    margins : sequence of frozen scipy.stats distributions
+        Two or more laws of single losses.
+    level : float
+        The confidence level.
+    points : int
+        Slices per tail. More narrow the gap. Margins times points may not pass 50 million.
+    rng : int or numpy.random.Generator
+        Shuffles the starting table. The default is fixed, so that results repeat.
+
+    Returns
+    -------
+    WorstCaseVaR
+
+    Examples
+    --------
+    >>> from scipy import stats
+    >>> worst = worst_case_var([stats.lomax(2)] * 8, 0.99)
+    >>> round(worst.low, 1), round(worst.high, 1), round(worst.comonotone, 1)
+    (141.7, 141.7, 72.0)
+    """
+    level = check_level(level)
+    if not isinstance(margins, Sequence) or len(margins) < 2:
+        raise ValueError(
+            "margins must be a list of two or more laws, such as [stats.lomax(2)] * 8."
+        )
+    points = check_count(points, "points", 2, MOST_CELLS // len(margins))
+    for index, margin in enumerate(margins):
+        check_distribution(margin, f"margins[{index}]")
+
+    tail_probabilities = (1 - level) * np.linspace(1, 0, points + 1)
+    edges = np.array([margin.isf(tail_probabilities) for margin in margins], dtype=float)
+    for row, margin in zip(edges, margins, strict=True):
+        if np.isinf(row[-1]):  # the last slice has no upper end, so its middle stands in
+            row[-1] = margin.isf(tail_probabilities[-2] / 2)
+
+    # The upper table starts from the best order of the lower one, so it cannot end below it.
+    lower = _settle(np.random.default_rng(rng).permuted(edges[:, :-1], axis=1).T)
+    ranks = lower.argsort(axis=0).argsort(axis=0)
+    upper = _settle(np.take_along_axis(edges[:, 1:].T, ranks, axis=0))
+    return WorstCaseVaR(
+        float(lower.sum(axis=1).min()),
+        float(upper.sum(axis=1).min()),
+        float(edges[:, 0].sum()),
+        level,
+    )
+
+
+def rearrangements(table: Floats) -> Iterator[Floats]:
+    """Yield the table after each step, for ever: one column ordered against the sum of the others.
+
+    The same array is changed and yielded each time, so copy it to keep a step.
+    """
+    table = np.array(table, dtype=float, order="F")
+    descending = -np.sort(-table, axis=0)
+    while True:
+        # Adding the other columns, rather than subtracting this one from the total, keeps a huge
+        # entry from rounding away its neighbours.
+        later = np.cumsum(table[:, ::-1], axis=1)[:, ::-1]
+        earlier = np.zeros(len(table))
+        for column in range(table.shape[1]):
+            others = earlier + later[:, column + 1] if column + 1 < table.shape[1] else earlier
+            table[np.argsort(others, kind="stable"), column] = descending[:, column]
+            earlier = earlier + table[:, column]
+            yield table
+
+
+def _settle(table: Floats) -> Floats:
+    """Rearrange until three sweeps over all columns leave the smallest row sum where it was."""
+    best, idle, steps = -np.inf, 0, rearrangements(table)
+    while idle < 3:
+        for _ in range(table.shape[1]):
+            table = next(steps)
+        sums = table.sum(axis=1)
+        idle = 0 if sums.min() > best + 1e-9 * abs(sums.min()) else idle + 1
+        best = sums.min()
+    return table

@@ -1,0 +1,1 @@
+"""From notebooks to a built book, and to a student's own copy."""

@@ -1,0 +1,97 @@
+"""Exercises as notebook cells, and as answer boxes for the built page."""
+
+import json
+import re
+from html import escape
+from pathlib import Path
+
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_markdown_cell
+
+from varsub_edu.exercises import Exercises
+from varsub_edu.exercises import number as numbers
+from varsub_edu.exercises.kinds import Argument, Feedback
+
+HEADING = "## Exercises"
+PREAMBLE = (
+    "Numbers can be checked in the web page. For the code, open this chapter in JupyterLab, where "
+    "`np`, `pd` and `stats` stand for NumPy, pandas and `scipy.stats`."
+)
+NOTEBOOK_ONLY = {"tags": ["remove-cell"]}
+
+
+def chapter_number(path: Path) -> int:
+    """Return the number that a notebook's name starts with, or 0."""
+    match = re.match(r"\d+", path.name)
+    return int(match[0]) if match else 0
+
+
+def question(exercises: Exercises, number: int) -> NotebookNode:
+    """Return the cell that asks the question."""
+    exercise = exercises[number]
+    heading = f"### Exercise {exercises.chapter}.{number}: {exercise.title}"
+    return new_markdown_cell(f"{heading}\n\n{exercise.question_text()}", id=f"question-{number}")
+
+
+def check_call(exercises: Exercises, number: int) -> str:
+    """Return the line of code that checks an answer."""
+    return f"exercises.check({number}, {exercises[number].answer_name(number)})"
+
+
+def exercise_section(chapter: int) -> list[NotebookNode]:
+    """Return the cells that end a chapter: each question, a place to answer, the solution."""
+    exercises = Exercises(chapter)
+    setup = f"exercises = vs.Exercises({chapter})"
+    cells = [
+        new_markdown_cell(f"{HEADING}\n\n{PREAMBLE}", id="exercises"),
+        new_code_cell(setup, id="exercises-setup", metadata=NOTEBOOK_ONLY),
+    ]
+    for number, exercise in enumerate(exercises, 1):
+        stub = exercise.stub_code(number)
+        gap = "\n\n\n" if stub.startswith("def ") else "\n"
+        shows_code = not isinstance(exercise, numbers.Number | Argument)
+        solution = (
+            f"<details>\n<summary>Solution</summary>\n\n{exercise.solution_text()}\n\n</details>"
+        )
+        cells += [
+            question(exercises, number),
+            new_code_cell(
+                f"{stub}{gap}{check_call(exercises, number)}",
+                id=f"answer-{number}",
+                metadata={"tags": ["remove-output"]} if shows_code else NOTEBOOK_ONLY,
+            ),
+            new_markdown_cell(solution, id=f"solution-{number}"),
+        ]
+    return [*cells, new_code_cell("exercises.progress()", id="progress", metadata=NOTEBOOK_ONLY)]
+
+
+def add_answer_boxes(notebook: NotebookNode, chapter: int) -> None:
+    """Put a box under each question that asks for a number."""
+    questions = {cell.id: cell for cell in notebook.cells if cell.id.startswith("question-")}
+    for number, exercise in enumerate(Exercises(chapter) if questions else [], 1):
+        if isinstance(exercise, numbers.Number) and f"question-{number}" in questions:
+            questions[
+                f"question-{number}"
+            ].source += f"\n\n{_answer_box(exercise, f'{chapter}.{number}')}"
+
+
+def _answer_box(exercise: numbers.Number, name: str) -> str:
+    def reply(feedback: Feedback) -> dict[str, str]:
+        return {"status": feedback.status.name.lower(), "text": repr(feedback)}
+
+    setup = {
+        "number": numbers.NUMBER,
+        "grouped": numbers.GROUPED,
+        "targets": [
+            target._asdict() | {"reply": reply(target.reply)} for target in exercise.targets()
+        ],
+        "blank": reply(numbers.BLANK),
+        "unreadable": reply(numbers.UNREADABLE),
+        "unknown": reply(numbers.UNKNOWN),
+    }
+    return (
+        f'<form class="vs-answer" hidden data-setup="{escape(json.dumps(setup, allow_nan=False))}">'
+        f'<label>Your answer to {name} <input type="text" autocomplete="off" '
+        'spellcheck="false"></label>'
+        '<button type="submit">Check</button><output aria-live="polite"></output></form>'
+    )

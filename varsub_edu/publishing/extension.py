@@ -1,0 +1,71 @@
+"""The Sphinx extension that _config.yml loads.
+
+It runs the stale chapters side by side, hands the results to MyST-NB, and adds the answer boxes
+and the two scripts. MyST-NB's own cache would keep old numbers after the package has changed.
+"""
+
+import re
+import shutil
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbformat import NotebookNode
+from sphinx.application import Sphinx
+from sphinx.environment import BuildEnvironment
+from sphinx.errors import SphinxError
+
+from varsub_edu.explorers import store
+from varsub_edu.publishing import notebooks
+from varsub_edu.publishing.cells import add_answer_boxes, chapter_number
+
+SCRIPTS = (store.PACKAGE / "explorers/player.js", store.PACKAGE / "exercises/answers.js")
+
+
+def setup(app: Sphinx) -> dict[str, Any]:
+    """Connect the extension."""
+    executed: dict[Path, NotebookNode] = {}
+
+    def run_chapters(app: Sphinx, env: BuildEnvironment, docnames: list[str]) -> None:
+        paths = [Path(env.doc2path(name)) for name in docnames]
+        try:
+            executed.update(
+                notebooks.for_each([path for path in paths if path.suffix == ".ipynb"], run)
+            )
+        except notebooks.ChapterError as error:
+            raise SphinxError(str(error)) from None
+
+    def run(path: Path) -> NotebookNode:
+        depth = len(path.relative_to(app.srcdir).parts) - 1
+        variables = {store.SITE_VARIABLE: str(app.outdir), store.ROOT_VARIABLE: "../" * depth}
+        return notebooks.execute(notebooks.read(path), path, **variables)
+
+    def substitute(app: Sphinx, docname: str, source: list[str]) -> None:
+        path = Path(app.env.doc2path(docname))
+        if path in executed:
+            for file in store.package_files(re.findall(r"\bch\d\d\b", source[0])):
+                app.env.note_dependency(str(file))
+            add_answer_boxes(executed[path], chapter_number(path))
+            source[0] = nbformat.writes(executed[path])
+
+    app.connect("builder-inited", _add_scripts)
+    app.connect("env-before-read-docs", run_chapters)
+    app.connect("source-read", substitute)
+    app.connect("build-finished", _remove_unused_pictures)
+    return {"parallel_read_safe": True, "parallel_write_safe": True}
+
+
+def _add_scripts(app: Sphinx) -> None:
+    for script in SCRIPTS:
+        app.config.html_static_path.append(str(script))
+        app.add_js_file(script.name)
+
+
+def _remove_unused_pictures(app: Sphinx, error: Exception | None) -> None:
+    if error is not None or app.builder.format != "html":
+        return
+    pages = "".join(page.read_text(encoding="utf-8") for page in Path(app.outdir).rglob("*.html"))
+    used = set(re.findall(rf"{store.FOLDER}/([0-9a-f]+)", pages))
+    for path in Path(app.outdir, store.FOLDER).glob("*"):
+        if path.stem not in used:
+            shutil.rmtree(path) if path.is_dir() else path.unlink()
