@@ -25,7 +25,7 @@ fragile
 
 
 def nbval(folder, source, then=None):
-    """Record a one-cell notebook, perhaps change the cell, and check it as a chapter is checked."""
+    """Record a one-cell notebook, perhaps change the cell, and check it like a chapter."""
     path = folder / "page.ipynb"
     nbformat.write(new_notebook(cells=[new_code_cell(source)]), path)
     notebook = notebooks.refresh(path)
@@ -33,7 +33,8 @@ def nbval(folder, source, then=None):
     nbformat.write(notebook, path)
     shutil.copy(ROOT / "conftest.py", folder)
     shutil.copytree(ROOT / "tests/book", folder / "tests/book")
-    command = [sys.executable, "-m", "pytest", "-c", ROOT / "pyproject.toml", "--rootdir", folder, "--confcutdir", folder, path]
+    shutil.copy(ROOT / "pyproject.toml", folder)
+    command = [sys.executable, "-m", "pytest", path]
     return subprocess.run(command, capture_output=True, text=True, cwd=folder)
 
 

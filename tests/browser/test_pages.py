@@ -46,10 +46,10 @@ def test_every_control_changes_its_picture_by_keyboard(visit, name):
 def test_the_page_shows_the_frame_that_python_draws(visit):
     explorer = visit(CHAPTER_2).locator(".vs-explorer").first
     explorer.get_by_label("Default probability").fill("1")
-    explorer.get_by_label("Level").fill("4")
+    explorer.get_by_label("Level").fill("3")
     source = explorer.locator("img").evaluate("image => image.src")
-    frame = ch02.bond_explorer.frame((1, 4))
-    assert explorer.page.evaluate("source => source.endsWith('/10.webp')", source)
+    frame = ch02.bond_explorer.frame((1, 3))
+    assert explorer.page.evaluate("source => source.endsWith('/7.webp')", source)
     assert (
         frame.text
         == "VaR of the sum 0.7, sum of the VaRs 0.0. Superadditive: diversification is punished."

@@ -70,10 +70,8 @@ def test_frames_are_drawn_again_only_when_the_source_changes(tmp_path, monkeypat
     monkeypatch.setenv(store.SITE_VARIABLE, str(tmp_path))
     source = tmp_path / "module.py"
     monkeypatch.setattr(store, "package_files", lambda chapters: [source])
-    drawn = []
-    monkeypatch.setattr(
-        Explorer, "frame", lambda *_, real=small.frame(small.start): drawn.append(1) or real
-    )
+    drawn, real = [], small.frame(small.start)
+    monkeypatch.setattr(Explorer, "frame", lambda *_: drawn.append(1) or real)
     for text, total in [("old", 10), ("old", 10), ("new", 20)]:
         source.write_text(text)
         page_html(ch01.level_explorer)

@@ -39,7 +39,7 @@ def three_bonds(default: float = 0.02) -> Number:
     )
 
 
-@catalogue.add(bonds=(20, 25, 30, 50), default=(0.03, 0.04, 0.06))
+@catalogue.add(bonds=(30, 45, 50, 80), default=(0.03, 0.05, 0.07))
 def book_of_bonds(bonds: int = 40, default: float = 0.02) -> Number:
     defaults = stats.binom(bonds, default)
     count = int(defaults.ppf(0.95))

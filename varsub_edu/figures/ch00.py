@@ -11,8 +11,8 @@ from varsub_edu.measures.risk import value_at_risk
 
 @st.explorer(
     height=2.9,
-    year=Slider("Year", range(2007, 2023), 2019),
-    level=Slider("Level", [0.9, 0.95, 0.99], 0.99, st.percent),
+    year=Slider("Year", range(2010, 2023), 2019),
+    level=Slider("Level", [0.95, 0.99], 0.99, st.percent),
 )
 def two_stocks(ax: Axes, year: int, level: float) -> Reading:
     """Two bars: the VaRs of Bank of America and Coca-Cola end to end, and their VaR as a
@@ -32,13 +32,13 @@ def two_stocks(ax: Axes, year: int, level: float) -> Reading:
     )
     ax.barh(0, together, 0.45, color=st.PORTFOLIO)
     ax.barh(0, max(together - bank - drinks, 0), 0.45, left=bank + drinks, color=st.VIOLATION)
-    ax.axvline(bank + drinks, color=st.SUMMED, linestyle="--")
+    ax.vlines(bank + drinks, -0.35, 1.25, color=st.SUMMED, linestyle="--")
     st.label(
         ax, 0.2, 1.42, f"Apart: Bank of America {bank:.2f} + Coca-Cola {drinks:.2f}", st.SINGLE
     )
     st.label(ax, 0.2, 0.42, f"Together: {together:.2f}", st.PORTFOLIO)
     ax.set(
-        xlim=(0, 30),
+        xlim=(0, 20),
         ylim=(-0.4, 1.7),
         yticks=[],
         xlabel="One-day VaR in dollars, with 100 in each stock",

@@ -98,8 +98,8 @@ def shortfall_as_area(ax: Axes) -> None:
 
 
 @st.explorer(
-    rho=Slider("Correlation", [-1, -0.75, -0.5, -0.25, 0, 0.25, 0.5, 0.75, 0.9, 1], 0.25),
-    level=Slider("Level", [0.2, 0.5, 0.75, 0.95, 0.99], 0.99, st.percent),
+    rho=Slider("Correlation", [-1, -0.75, -0.5, -0.25, 0, 0.25, 0.5, 0.75, 1], 0.25),
+    level=Slider("Level", [0.2, 0.5, 0.95, 0.99], 0.99, st.percent),
 )
 def normal_pair_explorer(ax: Axes, rho: float, level: float) -> Reading:
     """The VaR of the sum of two standard normal losses, and the sum of their VaRs, against the

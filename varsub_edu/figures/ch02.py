@@ -45,7 +45,7 @@ def two_bonds(ax: Axes) -> None:
         0.04,
         st.percent,
     ),
-    level=Slider("Level", [0.9, 0.93, 0.95, 0.97, 0.99, 0.995], 0.95, st.percent),
+    level=Slider("Level", [0.9, 0.95, 0.975, 0.99], 0.95, st.percent),
 )
 def bond_explorer(ax: Axes, default: float, level: float) -> Reading:
     """The VaR of two independent bonds together, and the sum of their VaRs, against the level."""
@@ -103,10 +103,8 @@ def _jump_var(assets: int, size: float, chance: float, levels: Floats) -> Floats
 
 
 @st.explorer(
-    size=Slider("Jump size", [0, 2, 4, 6, 8, 10, 12], 10),
-    chance=Slider(
-        "Jump probability", [0.002, 0.004, 0.005, 0.006, 0.009, 0.011, 0.02], 0.009, st.percent
-    ),
+    size=Slider("Jump size", [0, 2, 4, 7, 10, 12], 10),
+    chance=Slider("Jump probability", [0.002, 0.005, 0.006, 0.009, 0.011, 0.02], 0.009, st.percent),
 )
 def jump_explorer(ax: Axes, size: float, chance: float) -> Reading:
     """The VaR of two normal-plus-jump losses together, and the sum of their VaRs, against the
@@ -131,9 +129,7 @@ def _throws(roll: int) -> Floats:
     return throws
 
 
-@st.explorer(
-    throws=Slider("Throws", [5, 8, 11, 20, 50, 100]), roll=Button("Roll again", range(1, 13))
-)
+@st.explorer(throws=Slider("Throws", [5, 8, 20, 100]), roll=Button("Roll again", range(1, 13)))
 def dice_explorer(ax: Axes, throws: int, roll: int) -> Reading:
     """Losses from throws of two dice and from their sum, with each VaR at level two thirds
     marked.

@@ -6,7 +6,7 @@ from functools import wraps
 from typing import Any
 
 import numpy as np
-from matplotlib import cycler, patheffects, rcParamsDefault
+from matplotlib import patheffects, rcParamsDefault
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.ticker import FuncFormatter, NullLocator
@@ -40,7 +40,7 @@ STYLE: dict[Any, Any] = {
     "axes.spines.top": False,
     "axes.spines.right": False,
     "axes.edgecolor": GREY,
-    "axes.prop_cycle": cycler(color=FAMILY),
+    "axes.prop_cycle": f"cycler(color={FAMILY})",
     "xtick.labelsize": 10,
     "ytick.labelsize": 10,
     "lines.linewidth": 2,
@@ -114,7 +114,8 @@ def percent(share: float) -> str:
 def label(ax: Axes, x: Any, y: float, text: str, colour: str = INK, **placement: Any) -> None:
     """Write beside a line, on a white halo so that the words stay legible."""
     halo = [patheffects.withStroke(linewidth=3, foreground="white")]
-    ax.text(x, y, text, color=colour, path_effects=halo, **{"size": 10, "va": "center"} | placement)
+    placement = {"size": 10, "va": "center", **placement}
+    ax.text(x, y, text, color=colour, path_effects=halo, **placement)
 
 
 def ticks(axis: Axis, places: Iterable[float], write: Callable[[float], str] = number) -> None:

@@ -42,7 +42,7 @@ def mean_excess(law: Discrete | Frozen, threshold: float) -> float:
 
 def _discrete_mean_excess(law: Frozen, threshold: float) -> float:
     """Use E(X − t)⁺ = E[X] − t + E(t − X)⁺, whose sum runs over the short side."""
-    family = getattr(law, "dist", law)
+    family: Frozen = getattr(law, "dist", law)
     if hasattr(family, "xk"):  # made by rv_discrete(values=...), and perhaps shifted
         values = family.xk + (law.support()[0] - family.xk[0])
         return mean_excess(Discrete(values, family.pk), threshold)

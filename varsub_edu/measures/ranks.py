@@ -27,8 +27,8 @@ def rank(n: int, level: float, method: str = "left") -> float:
 
     The place is whole for ``"left"`` and ``"right"``. For ``"linear"`` it may fall between two.
 
-    >>> rank(100, 0.55), rank(100, 0.55, "right"), rank(101, 0.555, "linear")
-    (55, 56, 56.5)
+    >>> rank(100, 0.55), rank(100, 0.55, "right"), rank(100, 0.5, "linear")
+    (55, 56, 50.5)
     """
     if method == "linear":
         return 1 + count_below(n - 1, level)

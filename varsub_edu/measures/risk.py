@@ -101,7 +101,7 @@ def sample_quantile(sample: Floats, level: float, method: str = "left", axis: in
     place = rank(sample.shape[axis], level, method) - 1
     low, high = math.floor(place), math.ceil(place)
     ordered = np.partition(sample, low, axis=axis)
-    below = ordered.take(low, axis)
+    below = np.asarray(ordered.take(low, axis))
     if high == low:
         return below
     above = ordered.take(range(high, sample.shape[axis]), axis).min(axis)

@@ -29,7 +29,11 @@ def build(root: Path, *, strict: bool = False) -> Path:
         site,
         noconfig=True,
         path_config=str(root / "_config.yml"),
-        confoverrides={"external_toc_path": (root / "_toc.yml").as_posix(), "nitpicky": strict},
+        confoverrides={
+            "external_toc_path": (root / "_toc.yml").as_posix(),
+            "nitpicky": strict,
+            "latex_individualpages": False,
+        },
         quiet=True,
         freshenv=strict,
         warningiserror=strict,

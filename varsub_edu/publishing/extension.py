@@ -51,7 +51,8 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("builder-inited", _add_scripts)
     app.connect("env-before-read-docs", run_chapters)
     app.connect("source-read", substitute)
-    app.connect("build-finished", _remove_unused_pictures)
+    app.connect("html-page-context", _drop_thebe, priority=900)
+    app.connect("build-finished", _tidy)
     return {"parallel_read_safe": True, "parallel_write_safe": True}
 
 
@@ -61,11 +62,23 @@ def _add_scripts(app: Sphinx) -> None:
         app.add_js_file(script.name)
 
 
-def _remove_unused_pictures(app: Sphinx, error: Exception | None) -> None:
+def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], _: object) -> None:
+    """Jupyter Book adds Thebe's scripts even when it is off, and twice, which is a script error."""
+    scripts = context["script_files"]
+    scripts[:] = [js for js in scripts if "thebe" not in f"{js.filename}{js.attributes}".lower()]
+
+
+def _tidy(app: Sphinx, error: Exception | None) -> None:
+    """Remove font preloads, which browsers refuse on file://, and pictures that no page uses."""
     if error is not None or app.builder.format != "html":
         return
-    pages = "".join(page.read_text(encoding="utf-8") for page in Path(app.outdir).rglob("*.html"))
-    used = set(re.findall(rf"{store.FOLDER}/([0-9a-f]+)", pages))
+    used = set()
+    for page in Path(app.outdir).rglob("*.html"):
+        html = page.read_text(encoding="utf-8")
+        used.update(re.findall(rf"{store.FOLDER}/([0-9a-f]+)", html))
+        html, preloads = re.subn(r'<link rel="preload" as="font"[^>]*>', "", html)
+        if preloads:
+            page.write_text(html, encoding="utf-8")
     for path in Path(app.outdir, store.FOLDER).glob("*"):
         if path.stem not in used:
             shutil.rmtree(path) if path.is_dir() else path.unlink()

@@ -46,6 +46,7 @@ def execute(notebook: NotebookNode, path: Path, **variables: str) -> NotebookNod
         record_timing=False,
         store_widget_state=False,
         coalesce_streams=True,
+        extra_arguments=["--HistoryManager.enabled=False", "--log-level=ERROR"],
     )
     one_thread = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}  # chapters run side by side
     try:
@@ -53,7 +54,6 @@ def execute(notebook: NotebookNode, path: Path, **variables: str) -> NotebookNod
             cwd=str(path.parent),
             env=os.environ | one_thread | variables,
             cleanup_kc=True,
-            extra_arguments=["--HistoryManager.enabled=False", "--log-level=ERROR"],
         )
     except CellExecutionError as error:
         raise ChapterError(f"{path.name} stopped.\n{error}") from None
