@@ -5,6 +5,10 @@ parts:
     chapters:
       - file: book/01-var-and-es
       - file: book/02-diversification-punished
+  - caption: II. Fat tails
+    chapters:
+      - file: book/03-regular-variation
+      - file: book/04-dependent-returns
   - caption: Appendices
     chapters:
       - file: book/api

@@ -8,3 +8,9 @@ from .measures.risk import expected_shortfall as expected_shortfall
 from .measures.risk import value_at_risk as value_at_risk
 from .measures.sums import independent_sum_var as independent_sum_var
 from .measures.worst_case import worst_case_var as worst_case_var
+from .tails.dependence import factor_var as factor_var
+from .tails.dependence import limiting_ratio as limiting_ratio
+from .tails.expansions import first_order_var as first_order_var
+from .tails.expansions import second_order_sum_var as second_order_sum_var
+from .tails.expansions import second_order_var as second_order_var
+from .tails.expansions import student_tail as student_tail

@@ -93,7 +93,7 @@ def worst_case_pair(level: float = 0.95) -> Number:
 @catalogue.add()
 def rearrangement_step() -> Function:
     def rearrange(column: Any, others: Any) -> Any:
-        """Return `column` reordered, with its largest value where `others` is smallest."""
+        """Return `column` reordered, largest where `others` is smallest."""
         result = np.empty(len(column))
         result[np.argsort(others)] = np.sort(column)[::-1]
         return result

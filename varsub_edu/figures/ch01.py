@@ -32,7 +32,7 @@ def history(ax: Axes) -> None:
 
 
 @st.figure()
-def staircase(ax: Axes, losses: tuple[float, ...] = (-2, -1, 0.5, 2, 6)) -> None:
+def staircase(ax: Axes, losses: tuple[float, ...] = (-2, -1, 0, 2, 6)) -> None:
     """At level 80% the distribution function is flat, so every loss from 2 to 6 has a claim to be
     the quantile.
 

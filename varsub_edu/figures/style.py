@@ -103,7 +103,8 @@ def compare(together: float, apart: float, spec: str = ".2f") -> Reading:
 
 def number(value: float, spec: str = "g") -> str:
     """Write a number with a true minus sign, and never as minus zero."""
-    return format(float(value), "z" + spec).replace("-", "−")
+    sign = "+" if spec.startswith("+") else ""
+    return format(float(value), f"{sign}z{spec.removeprefix('+')}").replace("-", "−")
 
 
 def percent(share: float) -> str:

@@ -1,0 +1,166 @@
+"""Figures and explorers for chapter 3, on regular variation."""
+
+from functools import cache
+from itertools import product
+
+import numpy as np
+from matplotlib.axes import Axes
+from scipy import stats
+
+from varsub_edu._checks import Floats
+from varsub_edu.data.markets import load_losses
+from varsub_edu.explorers.controls import Menu, Slider
+from varsub_edu.explorers.explorer import Reading
+from varsub_edu.figures import style as st
+from varsub_edu.measures.sums import independent_sum_var
+from varsub_edu.tails.dependence import limiting_ratio
+from varsub_edu.tails.expansions import first_order_var, second_order_sum_var, student_tail
+
+LAWS = {"Pareto": stats.lomax, "Student-t": stats.t}
+LEVELS = (0.9, 0.95, 0.99, 0.999, 0.9999)
+
+
+INDICES, DEGREES = (0.7, 1, 1.1, 1.25, 1.5, 2, 3), (2.5, 3, 4, 6)
+
+
+@cache
+def _exact() -> dict[tuple[str, float], Floats]:
+    """Return the VaR of each independent pair at LEVELS, all at once so that no slider waits."""
+    cases = {*product(LAWS, INDICES), *product(["Student-t"], DEGREES)}
+    laws = {(name, index): LAWS[name](index) for name, index in cases}
+    return {
+        case: np.array([independent_sum_var(law, law, level) for level in LEVELS])
+        for case, law in laws.items()
+    }
+
+
+def _approximations(df: float) -> tuple[Floats, Floats]:
+    """Return the first- and second-order VaR of a Student-t pair at each of LEVELS."""
+    scale, correction = student_tail(df)
+    first = [first_order_var(level, df, 2 * scale) for level in LEVELS]
+    second = [
+        second_order_sum_var(level, df, scale, correction, 2, mean=0, variance=df / (df - 2))
+        for level in LEVELS
+    ]
+    return np.array(first), np.array(second)
+
+
+@st.figure(height=3.5)
+def tail_plot(ax: Axes) -> None:
+    """On logarithmic axes the market's tail is close to a straight line, and the normal tail falls
+    off a cliff.
+
+    The share of days with a loss above x. The S&P 500 points follow a line of slope −3 from a
+    loss of 2% to about 9%. The normal curve leaves the bottom of the picture before 5%.
+    """
+    losses = 100 * load_losses("SP500")
+    worst, share = np.sort(losses)[::-1][:2500], np.arange(1, 2501) / len(losses)
+    grid = np.geomspace(0.5, 14, 100)
+    ax.loglog(worst, share, ".", color=st.SINGLE, markersize=4)
+    ax.plot(grid, stats.norm.sf(grid, losses.mean(), losses.std()), color=st.GREY, linestyle="-.")
+    ax.plot(grid[35:], share[100] * (grid[35:] / worst[100]) ** -3, color=st.INK, linewidth=1)
+    st.label(ax, 4.6, 0.006, "S&P 500", st.SINGLE)
+    st.label(ax, 3.7, 0.0003, "Normal law", st.GREY, ha="right")
+    st.label(ax, 1.75, 0.085, "Slope −3")
+    ax.set(
+        xlim=(0.5, 14),
+        ylim=(8e-5, 0.5),
+        xlabel="Daily loss x, in % (log scale)",
+        ylabel="Share of days above x (log scale)",
+    )
+    st.ticks(ax.xaxis, [0.5, 1, 2, 5, 10])
+    st.ticks(ax.yaxis, [0.0001, 0.001, 0.01, 0.1], st.percent)
+
+
+@st.figure(height=3.1, ncols=2)
+def one_big_loss(axes: list[Axes]) -> None:
+    """The worst 0.1% of sums. Two normal losses share the blame. With fat tails, one loss does
+    nearly all of it.
+
+    Two scatter plots of independent pairs. The normal pairs with the largest sums gather on the
+    diagonal. The Student-t pairs with the largest sums lie along the two axes.
+    """
+    rng = np.random.default_rng(3)
+    clouds = {
+        "Normal": rng.normal(size=(200_000, 2)),
+        "Student-t, κ = 2": rng.standard_t(2, (200_000, 2)),
+    }
+    for ax, (name, pairs), reach in zip(axes, clouds.items(), (5.5, 100), strict=True):
+        worst = pairs[np.argsort(pairs.sum(axis=1))[-200:]]
+        ax.plot(*pairs[:3000].T, ".", color=st.PALE, markersize=3)
+        ax.plot(*worst.T, ".", color=st.PORTFOLIO, markersize=4)
+        ax.axline((0, worst.sum(axis=1).min()), slope=-1, color=st.INK, linewidth=1)
+        span = (-0.25 * reach, reach)
+        ax.set(title=name, xlim=span, ylim=span, aspect="equal", xlabel="Loss X", ylabel="Loss Y")
+
+
+@st.explorer(law=Menu("Law", LAWS), index=Slider("Tail index κ", INDICES, 2))
+def index_explorer(ax: Axes, law: str, index: float) -> Reading:
+    """The exact VaR ratio of an independent pair against the level, and its limit."""
+    ratios, limit = (
+        _exact()[law, index] / (2 * LAWS[law](index).ppf(LEVELS)),
+        limiting_ratio(index),
+    )
+    st.ratio_axis(ax, 0.55, 1.55)
+    ax.plot(LEVELS, ratios, "o-", color=st.PORTFOLIO, label="Exact", clip_on=False)
+    ax.axhline(limit, color=st.INK, linestyle=":", label="Limit")
+    st.level_axis(ax, LEVELS)
+    st.legend_above(ax)
+    above = [level for level, ratio in zip(LEVELS, ratios, strict=True) if ratio > 1 + 1e-7]
+    if not above:
+        verdict = (
+            ("Additive at every level shown", st.INK)
+            if index == 1
+            else ("Subadditive at every level shown", st.PORTFOLIO)
+        )
+    elif len(above) == len(LEVELS):
+        verdict = "Superadditive at every level shown", st.VIOLATION
+    else:
+        verdict = (
+            f"Superadditive at {st.percent(above[-1])}, subadditive at "
+            f"{st.percent(LEVELS[len(above)])}",
+            st.VIOLATION,
+        )
+    return Reading(
+        f"Ratio {ratios[1]:.3f} at 95%, {ratios[-1]:.3f} at 99.99%; limit {limit:.3f}", *verdict
+    )
+
+
+@st.figure(height=3.4)
+def three_answers(ax: Axes) -> None:
+    """For two independent Student-t losses with κ = 3, both approximations close in on the exact
+    VaR. The second order is the better one from about 99.9%.
+
+    VaR of the sum against the level. At 90% the first order is above the exact value and the
+    second order far above it. At 99.99% the three curves coincide.
+    """
+    first, second = _approximations(3)
+    ax.plot(
+        LEVELS, _exact()["Student-t", 3], "o-", color=st.PORTFOLIO, label="Exact", clip_on=False
+    )
+    ax.plot(LEVELS, first, color=st.FAMILY[0], linestyle=":", label="First order")
+    ax.plot(LEVELS, second, color=st.FAMILY[1], linestyle="-.", label="Second order")
+    ax.set(yscale="log", ylabel="VaR of the sum (log scale)", ylim=(2, 32))
+    st.ticks(ax.yaxis, [2, 5, 10, 20, 30])
+    st.level_axis(ax, LEVELS)
+    ax.legend()
+
+
+@st.explorer(df=Slider("Tail index κ", DEGREES, 3), level=Slider("Level", LEVELS, 0.99, st.percent))
+def error_explorer(ax: Axes, df: float, level: float) -> Reading:
+    """The errors of the first- and second-order VaR of a Student-t pair, against the level."""
+    first, second = (guess / _exact()["Student-t", df] - 1 for guess in _approximations(df))
+    ax.axhline(0, color=st.PORTFOLIO, linewidth=1.5, label="Exact")
+    ax.plot(LEVELS, first, "o:", color=st.FAMILY[0], label="First order", clip_on=False)
+    ax.plot(LEVELS, second, "s-.", color=st.FAMILY[1], label="Second order", clip_on=False)
+    ax.axvline(level, color=st.GREY, linewidth=1, linestyle=":")
+    ax.set(ylim=(-0.12, 1.12), ylabel="Error in the VaR of the sum")
+    st.as_percent(ax.yaxis)
+    st.level_axis(ax, LEVELS)
+    st.legend_above(ax)
+    one, two = first[LEVELS.index(level)], second[LEVELS.index(level)]
+    return Reading(
+        f"Error at {st.percent(level)}: first order {st.number(one, '+.2%')}, second "
+        f"{st.number(two, '+.2%')}",
+        f"The {'first' if abs(one) < abs(two) else 'second'} order is closer",
+    )

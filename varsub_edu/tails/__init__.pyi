@@ -1,0 +1,8 @@
+from .derivations import derive_factor_var as derive_factor_var
+from .derivations import derive_first_order_var as derive_first_order_var
+from .derivations import derive_pair_ratio as derive_pair_ratio
+from .derivations import derive_second_order_gap as derive_second_order_gap
+from .derivations import derive_second_order_sum_var as derive_second_order_sum_var
+from .derivations import derive_second_order_var as derive_second_order_var
+from .derivations import derive_student_constants as derive_student_constants
+from .derivations import derive_tail_limit as derive_tail_limit
