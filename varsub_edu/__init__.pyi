@@ -8,8 +8,15 @@ from .measures.risk import expected_shortfall as expected_shortfall
 from .measures.risk import value_at_risk as value_at_risk
 from .measures.sums import independent_sum_var as independent_sum_var
 from .measures.worst_case import worst_case_var as worst_case_var
+from .simulation.bekk import BekkPair as BekkPair
+from .simulation.models import JumpPair as JumpPair
+from .simulation.models import StudentPair as StudentPair
+from .simulation.violations import count_violations as count_violations
+from .studies.study import load_results as load_results
 from .tails.dependence import factor_var as factor_var
 from .tails.dependence import limiting_ratio as limiting_ratio
+from .tails.estimators import evt_var as evt_var
+from .tails.estimators import hill as hill
 from .tails.expansions import first_order_var as first_order_var
 from .tails.expansions import second_order_sum_var as second_order_sum_var
 from .tails.expansions import second_order_var as second_order_var

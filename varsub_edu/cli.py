@@ -38,6 +38,17 @@ def init(options: argparse.Namespace) -> None:
     print(f"The book is in {folder}. Go there and run: varsub-edu lab")
 
 
+def reproduce(options: argparse.Namespace) -> None:
+    """Run one of the sources' experiments again, and compare. With no name, list them."""
+    from varsub_edu.studies import reproduce as studies
+
+    if options.name is None:
+        print(studies.listing())
+        return
+    names = ("replications", "full", "record", "seed", "workers", "output")
+    studies.reproduce(options.name, **{name: getattr(options, name) for name in names})
+
+
 def refresh(options: argparse.Namespace) -> None:
     """For authors: rewrite the exercise cells of chapters and record their outputs."""
     from varsub_edu.publishing import notebooks
@@ -84,6 +95,22 @@ def _parser() -> argparse.ArgumentParser:
     add(read).add_argument("--no-browser", action="store_true", help="only print the book's path")
     add(lab)
     add(init).add_argument("folder", type=Path, metavar="DIR")
+    study = add(reproduce)
+    study.add_argument("name", nargs="?", metavar="NAME")
+    size = study.add_mutually_exclusive_group()
+    size.add_argument(
+        "--replications",
+        type=float,
+        metavar="N",
+        help="per cell; the default is a twentieth of the recorded size",
+    )
+    size.add_argument("--full", action="store_true", help="run at the recorded size")
+    size.add_argument(
+        "--record", action="store_true", help="for authors: --full, and replace the book's results"
+    )
+    study.add_argument("--seed", type=int, help="the default is the recorded seed")
+    study.add_argument("--workers", type=int, default=-1, help="the default is one per core")
+    study.add_argument("--output", type=Path, metavar="FILE", help="also save the table as CSV")
     add(refresh).add_argument("notebooks", type=Path, nargs="+", metavar="NOTEBOOK")
     add(test)
     return parser

@@ -1,0 +1,117 @@
+"""Draw only the days of a Student-t sample that can matter to its VaR.
+
+A day is two independent draws. Call the smaller of their two tail probabilities the day's
+*rarity*. The days of a sample can be generated from the rarest onwards, by exponential spacings.
+No later day can then lose more than if both its draws were as rare as the last one seen. Once that
+bound is below the losses that VaR reads, the rest of the sample cannot change the answer.
+"""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from numpy.random import Generator
+from scipy import stats
+
+from varsub_edu._checks import Floats
+from varsub_edu.simulation.models import StudentPair
+from varsub_edu.simulation.reading import Historical, Reader, keep_largest, violation_sizes
+
+
+class StudentTable:
+    """Student-t quantiles by linear interpolation, within 1e-6 of 1 + |quantile|.
+
+    The leading bits of a positive float rise with its logarithm. They serve as the index of a
+    table with 1024 cells for each halving of the probability, so a look-up needs no search.
+    """
+
+    SMALLEST = 2.0**-64
+
+    def __init__(self, df: float) -> None:
+        self.shift = 52 - (10 if df >= 0.5 else 12)  # a fatter tail bends more, and gets 4096
+        self.first, last = np.array([self.SMALLEST, 0.5]).view(np.int64) >> self.shift
+        knots = (np.arange(self.first, last + 2) << self.shift).view(np.float64)
+        values = stats.t.isf(knots, df)
+        self.slope = np.diff(values) / np.diff(knots)
+        self.intercept = values[:-1] - self.slope * knots[:-1]
+
+    def upper(self, p: Floats) -> Floats:
+        """Return the value that is exceeded with probability p ≤ 1/2."""
+        cell = p.view(np.int64) >> self.shift
+        cell -= self.first
+        value = self.slope.take(cell, mode="clip")
+        value *= p
+        value += self.intercept.take(cell, mode="clip")
+        return value
+
+    def isf(self, p: Floats) -> Floats:
+        """Return the value that is exceeded with probability p."""
+        value = self.upper(np.minimum(p, 1 - p))
+        return np.copysign(value, 0.5 - p, out=value)
+
+
+_table = lru_cache(maxsize=16)(StudentTable)
+
+
+def first_days(model: StudentPair, n: int, read: Reader) -> int:
+    """Return how many days to draw before the first look. It affects the speed only."""
+    per_loss = 2.4 if isinstance(read, Historical) else 3.6
+    sides = 2 if model.rho < 0 else 1
+    days = math.ceil(sides * (per_loss * read.depth + math.sqrt(read.depth) + 1))
+    return n if days > 0.7 * n else days
+
+
+def tail_violations(model: StudentPair, rng: Generator, count: int, n: int, read: Reader) -> Floats:
+    """Return the sizes of the violations in `count` samples of `n` days."""
+    top, clock = np.empty((3, count, 0)), np.zeros(count)
+    drawn, found = 0, []
+    days = first_days(model, n, read)
+    while len(clock):
+        # Rényi: the i-th smallest of n unit exponentials is a sum of exponentials over n, n − 1, …
+        times = rng.standard_exponential((len(clock), days))
+        times /= n - np.arange(drawn, drawn + days)
+        times[:, 0] += clock
+        np.cumsum(times, axis=1, out=times)
+        clock, drawn = times[:, -1], drawn + days
+        rarity = -np.expm1(-0.5 * times)  # the smaller of two uniforms has P(> r) = (1 − r)²
+
+        top = keep_largest(np.concatenate([top, _losses(model, rng, rarity)], axis=-1), read.depth)
+        if drawn == n:
+            found.append(violation_sizes(top, read))
+            break
+        bound = _bound(model, rarity[:, -1])
+        settled = (top[..., 0] >= bound).all(axis=0)
+        found.append(violation_sizes(top[:, settled], read))
+        if isinstance(read, Historical):
+            # More days can only raise the single VaRs. If the sum cannot catch up even with
+            # these, the sample has no violation, and its exact VaRs are of no interest.
+            singles = read(top[:2]).sum(axis=0)
+            settled |= read(np.maximum(top[2], bound[2, :, None])) <= singles
+        top, clock = top[:, ~settled], clock[~settled]
+        days = min(max(drawn // 2, 8), n - drawn)
+    return np.concatenate(found)
+
+
+def _losses(model: StudentPair, rng: Generator, rarity: Floats) -> Floats:
+    """Return X, Y and X + Y on days of a given rarity."""
+    # A coin picks the draw that has the day's rarity. The other is uniform among the less rare.
+    # One uniform between −1 and 1 does both jobs, by its sign and by its size.
+    gap = rng.uniform(-1, 1, rarity.shape)
+    gap *= 1 - rarity
+    draws = []
+    for df, p in zip(
+        model.dfs, (rarity + np.maximum(gap, 0), rarity - np.minimum(gap, 0)), strict=True
+    ):
+        if model.rho < 0:  # a large gain in the first draw is a loss for Y, so both tails are rare
+            draws.append(np.copysign(_table(df).upper(p / 2), rng.random(p.shape) - 0.5))
+        else:
+            draws.append(_table(df).isf(p))
+    y = model.mix[0] * draws[0] + model.mix[1] * draws[1]
+    return np.stack([draws[0], y, draws[0] + y])
+
+
+def _bound(model: StudentPair, rarity: Floats) -> Floats:
+    """Return the most that X, Y and X + Y can lose on any day that is less rare."""
+    first, second = (_table(df).isf(rarity / 2 if model.rho < 0 else rarity) for df in model.dfs)
+    rho, rest = model.mix
+    return np.stack([first, abs(rho) * first + rest * second, (1 + rho) * first + rest * second])

@@ -1,0 +1,1 @@
+"""The experiments of the four works, and their recorded results."""
