@@ -147,7 +147,7 @@ def increasing_functions() -> Argument:
             $\mathrm{VaR}_\alpha(g(X)) = g(\mathrm{VaR}_\alpha(X))$. Which two of the coherence
             axioms follow at once?""",
         solution=r"""Since $g$ is strictly increasing, $g(X) \le g(x)$ and $X \le x$ are the same
-            event. So $g(x)$ is reached with probability at least $\alpha$ exactly when $x$ is.
+            event. So $P(g(X) \le g(x)) \ge \alpha$ holds exactly when $P(X \le x) \ge \alpha$.
             The smallest such $x$ is $\mathrm{VaR}_\alpha(X)$, and since $g$ keeps the order and
             leaves no gaps, the smallest such value of $g$ is $g(\mathrm{VaR}_\alpha(X))$.
 

@@ -138,9 +138,10 @@ def gaming_the_limit() -> Argument:
             0.4%. Each sale is profitable on average, and she may choose its size. What does the
             limit make her do? What would a limit on ES do?""",
         solution="""With two disasters the chance of a claim is just under 0.8%, so her 99% VaR
-            shows no loss however large the policies are. With three it is just under 1.2%, and a
-            claim enters her VaR. The limit therefore tells her to pick at most two disasters and to
-            sell as much as she can: concentrate, and hide the loss beyond the quantile.
+            shows no loss however large the policies are. With three it is just under 1.2%, and
+            the smallest policy enters her VaR. The limit therefore tells her to sell as much as she
+            can on two disasters and little on the rest: concentrate, and hide the loss beyond
+            the quantile.
 
             ES counts every claim in the worst 1%, in proportion to its size. It caps the size of
             her book, and since it is subadditive, spreading the same total over more of these
@@ -153,9 +154,10 @@ def a_level_that_is_safe() -> Argument:
     return Argument(
         title="A bound that always holds",
         question=r"""Write $p = 1 - \alpha$. Show that for any two losses, however dependent,
-            $\mathrm{VaR}_{1-p}(X+Y) \le \mathrm{VaR}_{1-p/2}(X) + \mathrm{VaR}_{1-p/2}(Y)$.
+            $\mathrm{VaR}_{1-p}(X+Y)$ is at most
+            $\mathrm{VaR}_{1-p/2}(X) + \mathrm{VaR}_{1-p/2}(Y)$.
             What does this tell a firm that wants to add up its desks' numbers?""",
-        solution=r"""Call the two VaRs on the right $x$ and $y$. If $X + Y > x + y$, then $X > x$
+        solution=r"""Call the two single VaRs $x$ and $y$. If $X + Y > x + y$, then $X > x$
             or $Y > y$. Each of these has probability at most $p/2$, so
             $P(X + Y > x + y) \le p$, which is the claim.
 

@@ -101,7 +101,6 @@ def mixed_directions() -> Expression:
 def ratio_function() -> Function:
     def limit_ratio(u: Any, v: Any, kappa: float) -> Any:
         """Return the limiting VaR ratio for equally likely directions."""
-
         parts = np.maximum([u + v, u, v], 0)
         both, first, second = np.mean(parts**kappa, axis=1) ** (1 / kappa)
         return both / (first + second)
@@ -142,11 +141,12 @@ def what_it_promises() -> Argument:
             Daníelsson et al. our 99% VaR figures can be added up safely." Give three reasons why
             that does not follow.""",
         solution="""The proposition is about levels close enough to 1, and does not say how close.
-            The jump example of chapter 2, with a fat tail added far out, would meet its conditions
-            and still violate at 99%.
+            Take two losses with index 3 and mirror their tails, as in the worst case of chapter 2.
+            Their extremes come one at a time, so the proposition applies, yet they violate at 99%.
 
             It needs the losses to be *jointly* regularly varying and non-degenerate. A tail index
-            for each does not give that: the worst case of chapter 2 works for any margins.
+            for each does not give that. The direction of the extremes may have no limiting law, or
+            they may all lie on one line.
 
             It is about the true VaR. The figures are estimates, and estimates can violate when the
             law does not.""",

@@ -92,9 +92,9 @@ def angular_explorer(axes: list[Axes], joint: float, index: float) -> Reading:
     weights = np.array([(1 - joint) / 2, joint, (1 - joint) / 2])
     left, right = axes
     left.plot([1, 0], [0, 1], color=st.PALE, zorder=0)
-    left.scatter(*rays.T, s=900 * weights, color=st.SINGLE, clip_on=False)
+    left.scatter(rays[:, 0], rays[:, 1], s=900 * weights, color=st.SINGLE, clip_on=False)
     for (u, v), weight in zip(rays, weights, strict=True):
-        st.label(left, u + 0.06, v + 0.22, st.percent(weight), st.SINGLE)
+        st.label(left, u + 0.06, v + 0.2 + 0.1 * weight, st.percent(weight), st.SINGLE)
     left.set(
         xlim=(-0.15, 1.4),
         ylim=(-0.15, 1.4),
