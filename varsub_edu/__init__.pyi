@@ -1,6 +1,17 @@
+from .backtest.diagnostics import compare_forecasts as compare_forecasts
+from .backtest.forecasts import rolling_var as rolling_var
+from .backtest.portfolio import backtest_portfolio as backtest_portfolio
 from .data.markets import load_losses as load_losses
 from .data.markets import load_prices as load_prices
+from .data.prices import read_prices as read_prices
 from .exercises.chapter import Exercises as Exercises
+from .figures.report import portfolio_report as portfolio_report
+from .inference.coverage import christoffersen_test as christoffersen_test
+from .inference.coverage import kupiec_test as kupiec_test
+from .inference.cvar import cvar_test as cvar_test
+from .inference.power import subadditivity_power as subadditivity_power
+from .inference.quantile import var_test as var_test
+from .inference.subadditivity import subadditivity_test as subadditivity_test
 from .measures.discrete import Discrete as Discrete
 from .measures.returns import to_losses as to_losses
 from .measures.returns import to_returns as to_returns
@@ -9,6 +20,7 @@ from .measures.risk import value_at_risk as value_at_risk
 from .measures.sums import independent_sum_var as independent_sum_var
 from .measures.worst_case import worst_case_var as worst_case_var
 from .simulation.bekk import BekkPair as BekkPair
+from .simulation.copulas import sample_copula as sample_copula
 from .simulation.models import JumpPair as JumpPair
 from .simulation.models import StudentPair as StudentPair
 from .simulation.violations import count_violations as count_violations

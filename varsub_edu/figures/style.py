@@ -162,9 +162,11 @@ def against_sum(ax: Axes, x: Any, together: Any, apart: Any, **line: Any) -> Non
     )
 
 
-def legend_above(ax: Axes, columns: int = 3) -> None:
+def legend_above(ax: Axes, columns: int = 3, **options: Any) -> None:
     """Put the legend in a row above the axes, where it can hide no data."""
-    ax.legend(loc="lower center", bbox_to_anchor=(0.47, 1), ncols=columns, borderaxespad=0.1)
+    ax.legend(
+        loc="lower center", bbox_to_anchor=(0.47, 1), ncols=columns, borderaxespad=0.1, **options
+    )
 
 
 def mark(ax: Axes, x: float, together: float, apart: float) -> None:

@@ -39,7 +39,7 @@ def to_returns(prices: Any, *, log: bool = False) -> Any:
     if (values <= 0).any():
         row, column = np.argwhere(values.reshape(table.shape) <= 0)[0]
         day = table.index[row]
-        when = f"on {day:%Y-%m-%d}" if isinstance(day, pd.Timestamp) else f"in row {day}"
+        when = f"on {day_name(day)}" if isinstance(day, pd.Timestamp) else f"in row {day}"
         raise ValueError(
             f"prices: {table.columns[column]!r} is {table.iat[row, column]:g} {when}, and a "
             f"{'log' if log else 'simple'} return needs positive prices. Leave that period out, "
@@ -68,6 +68,11 @@ def check_time_order(index: pd.Index, name: str) -> None:
         raise ValueError(
             f"The dates of {name} must rise from row to row. Use .sort_index(), and drop repeats."
         )
+
+
+def day_name(label: object) -> str:
+    """Write a row's label, leaving out a time of midnight."""
+    return str(label).removesuffix(" 00:00:00")
 
 
 def _is_pandas(data: object) -> bool:

@@ -73,7 +73,7 @@ class BekkPair(Model):
                 "losses has a constant column, or two that move as one. Pass two different assets."
             )
         standard = (data - data.mean(axis=0)) / scales
-        root = np.linalg.cholesky(0.03 * np.cov(standard.T))[np.tril_indices(2)]
+        root = np.linalg.cholesky(0.03 * standard.T @ standard / len(data))[[0, 1, 1], [0, 0, 1]]
         search = minimize(
             lambda theta: _deviance(*_unpack(theta), standard),
             [*root, 0.25, 0, 0, 0.25, 0.95, 0, 0, 0.95],

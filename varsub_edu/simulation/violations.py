@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import partial
+from multiprocessing import parent_process
 from typing import Any
 
 import numpy as np
@@ -161,7 +162,10 @@ def count_violations(
 
     jobs = (delayed(run)(start) for start in range(0, replications, chunk))
     count, kept = 0, []
-    with tqdm(total=replications, unit="sample", unit_scale=True, delay=5, leave=False) as progress:
+    in_worker = parent_process() is not None  # its bar would overwrite that of the parent
+    with tqdm(
+        total=replications, unit="sample", unit_scale=True, delay=5, leave=False, disable=in_worker
+    ) as progress:
         for done, violations, found in Parallel(workers, return_as="generator")(jobs):
             count += violations
             kept += [found] if sizes else []

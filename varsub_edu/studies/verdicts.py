@@ -10,11 +10,11 @@ from varsub_edu.studies.study import Row
 SIGNIFICANCE = 0.001
 
 
-def verdict(difference: float, standard_error: float) -> str:
-    """Judge a difference that is roughly normal."""
+def verdict(difference: float, standard_error: float, df: float = math.inf) -> str:
+    """Judge a difference that is roughly normal, whose error has `df` degrees of freedom."""
     return (
         "agrees"
-        if abs(difference) <= stats.norm.isf(SIGNIFICANCE / 2) * standard_error
+        if abs(difference) <= stats.t.isf(SIGNIFICANCE / 2, df) * standard_error
         else "differs"
     )
 

@@ -133,7 +133,7 @@ def limiting_ratio(
 
 
 def _positive(values: ArrayLike, name: str, count: int) -> Floats:
-    numbers = as_sample(np.atleast_1d(values), name)
+    numbers = as_sample(values, name, dimensions=(0, 1)).ravel()
     if len(numbers) not in (1, count) or numbers.min() <= 0:
-        raise ValueError(f"{name} must be one positive number or {count} of them, got {values}.")
+        raise ValueError(f"{name} must be one positive number or {count} of them, got {values!r}.")
     return np.broadcast_to(numbers, count)

@@ -1,0 +1,208 @@
+import math
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from pytest import approx
+from scipy import stats
+
+import varsub_edu as vs
+from varsub_edu.inference.intervals import proportion_bounds
+from varsub_edu.inference.power import power_from_probability
+
+
+def with_count(count, n, level=0.95, **options):
+    losses = [[0, 0]] * count + [[1, 1]] * (n - count)
+    return vs.subadditivity_test(losses, level, marginal_vars=[0.5, 0.5], **options)
+
+
+def test_the_statistic_by_hand():
+    result = with_count(80, 100, 0.9)
+    assert (result.statistic, result.pvalue) == approx((-2.5, 0.00620967))
+    assert with_count(80, 100, 0.9, exact=True).pvalue == approx(
+        stats.binomtest(80, 100, 0.9, "less").pvalue
+    )
+
+
+@pytest.mark.parametrize(("count", "statistic", "pvalue"), [(50, math.inf, 1), (0, -math.inf, 0)])
+def test_an_infinite_statistic_decides_and_explains(count, statistic, pvalue):
+    result = with_count(count, 50)  # a NumPy warning would fail the test
+    assert (result.statistic, result.pvalue) == (statistic, pvalue)
+    assert "sample is too small" in repr(result)
+
+
+@given(
+    st.integers(2, 300),
+    st.floats(0, 1),
+    st.sampled_from(["wilson", "exact"]),
+    st.sampled_from([("both", "two-sided"), ("lower", "greater"), ("upper", "less")]),
+)
+def test_intervals_match_scipy(n, share, method, sides):
+    count = round(share * n)
+    ours = with_count(count, n).confidence_interval(0.9, method=method, side=sides[0])
+    assert tuple(ours) == approx(
+        stats.binomtest(count, n, alternative=sides[1]).proportion_ci(0.9, method), abs=1e-9
+    )
+
+
+def test_intervals_by_hand():
+    assert tuple(with_count(0, 250).confidence_interval()) == approx((0, 0.015133), abs=5e-7)
+    assert tuple(with_count(80, 100).confidence_interval(method="wald")) == approx(
+        (0.721601, 0.878399)
+    )
+    lower = with_count(80, 100).confidence_interval(method="dkw", side="lower")
+    assert tuple(lower) == approx((0.8 - math.sqrt(math.log(20) / 200), 1))
+
+
+@given(st.floats(0.001, 0.999), st.sampled_from(["exact", "dkw"]))
+def test_the_safe_intervals_cover(truth, method):
+    low, high = proportion_bounds(np.arange(101), 100, 0.025, method)
+    assert stats.binom.pmf(range(101), 100, truth) @ ((low <= truth) & (truth <= high)) >= 0.95
+
+
+@pytest.mark.parametrize(
+    ("level", "size"), [(0.5, 0.0534), (0.95, 0.0384), (0.99, 0.0264), (0.999, 0.0036)]
+)
+def test_exact_size(level, size):
+    assert power_from_probability(level, 0, 1000, level).power == approx(size, abs=5e-5)
+
+
+def test_share_of_infinite_statistics():
+    assert power_from_probability(0.999, 0, 1000, 0.999).infinite_share == approx(0.3677, abs=5e-5)
+
+
+def test_comonotone_rounding_is_never_evidence():
+    losses = np.outer(np.random.default_rng(1).integers(1, 9, 500), [0.1, 0.2, 0.3])
+    assert vs.subadditivity_test(losses, 0.7, rng=1).pvalue == 1
+
+
+def test_the_bootstrap_matches_scipy():
+    losses = stats.cauchy.rvs(size=(400, 2), random_state=1)
+
+    def gap(x, y, axis):
+        one, two, both = np.quantile([x, y, x + y], 0.8, axis=axis, method="inverted_cdf")
+        return both - one - two
+
+    gaps = stats.bootstrap(
+        losses.T, gap, paired=True, method="percentile", rng=1
+    ).bootstrap_distribution
+    result = vs.subadditivity_test(losses, 0.8, resamples=9999, rng=2)
+    assert result.pvalue == approx(np.mean(gaps <= 1e-12), abs=0.025)
+    assert result.confidence_interval().method == "bootstrap"
+
+
+def test_recorded_size_and_power_with_estimated_margins():
+    rates = (
+        vs.load_results("hofert-2024-estimated-margins")
+        .query("margins == 'bootstrap'")
+        .set_index("law")["ours"]
+    )
+    assert rates.drop("Pareto(1/2)").max() <= 0.06
+    assert rates["Pareto(1/2)"] >= 0.9
+
+
+@pytest.mark.parametrize("family", ["normal", "t", "clayton", "gumbel"])
+@pytest.mark.parametrize("tau", [0, 0.5, 0.99, 0.995])
+def test_copulas_have_their_tau_and_uniform_margins(family, tau):
+    u = vs.sample_copula(family, tau, 100, 10_000, rng=1)
+    assert u.shape == (10_000, 100) and u.min() > 0 and u.max() < 1
+    assert stats.kendalltau(u[:, 0], u[:, 99]).statistic == approx(tau, abs=0.04 * (1 - tau))
+    assert stats.kstest(u[:, 50], "uniform").pvalue > 0.001
+
+
+RHO = [[1, math.sin(0.2 * math.pi)], [math.sin(0.2 * math.pi), 1]]
+
+
+@pytest.mark.parametrize("point", [(0.05, 0.1), (0.3, 0.8), (0.9, 0.95)])
+@pytest.mark.parametrize(
+    ("family", "cdf"),
+    [
+        ("normal", lambda u: stats.multivariate_normal(cov=RHO).cdf(stats.norm.ppf(u))),
+        (
+            "t",
+            lambda u: stats.multivariate_t(shape=RHO, df=4, seed=1).cdf(
+                stats.t.ppf(u, 4), maxpts=50_000
+            ),
+        ),
+        ("clayton", lambda u: ((u ** (-4 / 3)).sum() - 1) ** -0.75),
+        ("gumbel", lambda u: math.exp(-(((-np.log(u)) ** (5 / 3)).sum() ** 0.6))),
+    ],
+)
+def test_copulas_match_their_distribution_functions(family, cdf, point):
+    below = (vs.sample_copula(family, 0.4, 2, 200_000, rng=2) <= point).all(axis=1)
+    assert below.mean() == approx(cdf(np.array(point)), abs=4 * stats.sem(below))
+
+
+@pytest.mark.parametrize(
+    ("family", "tau", "margin", "probability", "power"),
+    [
+        ("normal", 0.5, stats.lomax(2), 0.4439, 0.974),
+        ("clayton", 0.5, stats.norm(), 0.4605, 0.81),
+        ("t", 0.2, stats.lomax(2), 0.3436, 1),
+    ],
+)
+def test_reference_powers(family, tau, margin, probability, power):
+    result = vs.subadditivity_power(family, tau, margin, 4, 1000, 0.5, size=2**16, rng=1)
+    assert result.probability == approx(probability, abs=0.001)
+    reach = [
+        power_from_probability(probability + step, 0, 1000, 0.5).power for step in (0.001, -0.001)
+    ]
+    assert reach[0] <= result.power <= reach[1]
+    assert power_from_probability(probability, 0, 1000, 0.5).power == approx(power, abs=0.005)
+
+
+@pytest.mark.parametrize(
+    ("family", "tau", "level"),
+    [
+        ("normal", 0.3, 0.75),
+        ("t", 0.4, 0.93),
+        ("clayton", 0.7, 0.85),
+        ("gumbel", 0.3, 0.72),
+        ("gumbel", 0, 0.97),
+    ],
+)
+def test_sobol_agrees_with_the_loop(family, tau, level):
+    setting = family, tau, stats.lomax(1.2), 5, 300, level
+    fast, loop = (
+        vs.subadditivity_power(*setting, rng=1),
+        vs.subadditivity_power(*setting, method="loop", size=600, rng=2),
+    )
+    assert fast.probability == approx(
+        loop.probability, abs=4 * math.hypot(fast.probability_error, loop.probability_error)
+    )
+    for name in ("power", "mean_pvalue", "infinite_share"):
+        ours = getattr(fast, name)
+        assert getattr(loop, name) == approx(
+            ours, abs=4 * math.hypot(math.sqrt(ours * (1 - ours) / 600), fast.standard_error)
+        )
+
+
+def test_the_reported_error_is_the_real_one():
+    runs = [
+        vs.subadditivity_power("gumbel", 0.5, stats.lomax(2), 4, 1000, 0.6, size=512, rng=seed)
+        for seed in range(100)
+    ]
+    assert np.mean([run.probability_error for run in runs]) == approx(
+        np.std([run.probability for run in runs]), rel=0.25
+    )
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: vs.subadditivity_test([1, 2, 3], 0.9), "2-D"),
+        (lambda: vs.subadditivity_test([[1], [2]], 0.9), "two or more columns"),
+        (lambda: vs.subadditivity_test(np.eye(2), 0.9, marginal_vars=[1]), "one VaR per column"),
+        (lambda: vs.subadditivity_test(np.eye(2), 0.9, exact=True), "needs marginal_vars"),
+        (lambda: with_count(1, 2).confidence_interval(95), "confidence_level=0.95"),
+        (lambda: with_count(1, 2).confidence_interval(method="score"), "'wilson'"),
+        (lambda: vs.sample_copula("clayton", -0.2, 2, 10), r"tau must lie in \[0"),
+        (lambda: vs.sample_copula("frank", 0.2, 2, 10), "family"),
+        (lambda: vs.sample_copula("t", 0.2, 100, 10**9), "n must"),
+        (lambda: vs.subadditivity_power("t", 0.2, stats.poisson(2), 2, 10, 0.9), "discrete"),
+    ],
+)
+def test_refusals(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()

@@ -1,0 +1,1 @@
+"""Rolling VaR forecasts, and how well they did."""

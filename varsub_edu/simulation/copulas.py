@@ -1,0 +1,169 @@
+"""Four exchangeable copulas, each as one common factor plus independent own parts.
+
+In every family, U_j = link(factor + own_j), with an increasing link. For the Clayton and Gumbel
+copulas this is the construction of Marshall and Olkin on a logarithmic scale, where nothing
+overflows even when the dependence is almost perfect.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from scipy import special, stats
+
+from varsub_edu._checks import Floats, Seed, check_choice, check_count, check_number
+
+MOST_TAU = 0.999
+MOST_CELLS = 200_000_000
+INSIDE = (2.0**-1022, 1 - 2.0**-53)  # the smallest and the largest float strictly within (0, 1)
+
+
+@dataclass(frozen=True)
+class Copula:
+    """The normal copula, and the form that the other three share."""
+
+    tau: float
+
+    upper_tail: ClassVar[bool] = False  # whether a shared uniform near 1 brings joint large losses
+
+    def factor_cdf(self, z: Floats) -> Floats:
+        """Return the distribution function of the common factor."""
+        return special.ndtr(z / math.sqrt(self.rho))
+
+    def factor_ppf(self, u: Floats) -> Floats:
+        """Return the quantiles of the common factor."""
+        return math.sqrt(self.rho) * special.ndtri(u)
+
+    def parts(self, shared: Floats, own: Floats) -> tuple[Floats, Floats]:
+        """Turn uniforms, a column that a row shares and d columns of its own, into its parts.
+
+        Returns the own parts, and a column by which factor plus own part is multiplied.
+        """
+        return math.sqrt(1 - self.rho) * special.ndtri(own), np.ones_like(shared)
+
+    def link(self, x: Floats) -> Floats:
+        """Return the uniform that belongs to a value."""
+        return special.ndtr(x)
+
+    def unlink(self, u: float) -> float:
+        """Return the value that belongs to a uniform."""
+        return special.ndtri(u)
+
+    @property
+    def rho(self) -> float:
+        """The correlation at which a normal or t copula has this tau."""
+        return math.sin(math.pi * self.tau / 2)
+
+
+class StudentCopula(Copula):
+    """The t copula with 4 degrees of freedom: a normal row times one random scale."""
+
+    upper_tail = True
+
+    def parts(self, shared: Floats, own: Floats) -> tuple[Floats, Floats]:
+        return super().parts(shared, own)[0], np.sqrt(4 / special.chdtri(4, shared))
+
+    def link(self, x: Floats) -> Floats:
+        root = np.sqrt(4 + x * x)
+        rest = 4 / (root * (root + abs(x)))  # 1 − |x|/root, without the cancellation
+        tail = rest**2 * (3 - rest) / 4
+        return np.where(x < 0, tail, 1 - tail)
+
+    def unlink(self, u: float) -> float:
+        return special.stdtrit(4, u)
+
+
+class Clayton(Copula):
+    """U = (1 + E/V)^(−1/θ), with E exponential and V gamma with shape 1/θ."""
+
+    @property
+    def theta(self) -> float:
+        """The usual parameter."""
+        return 2 * self.tau / (1 - self.tau)
+
+    def factor_cdf(self, z: Floats) -> Floats:
+        return stats.loggamma.cdf(z, 1 / self.theta)
+
+    def factor_ppf(self, u: Floats) -> Floats:
+        return stats.loggamma.ppf(u, 1 / self.theta)
+
+    def parts(self, shared: Floats, own: Floats) -> tuple[Floats, Floats]:
+        return -np.log(-np.log(own)), np.ones_like(shared)
+
+    def link(self, x: Floats) -> Floats:
+        return np.exp((np.minimum(x, 0) - np.log1p(np.exp(-abs(x)))) / self.theta)
+
+    def unlink(self, u: float) -> float:
+        y = -self.theta * math.log(u)
+        return -y - math.log(-math.expm1(-y))
+
+
+class Gumbel(Copula):
+    """U = exp(−(E/V)^a), with a = 1 − tau and V positive stable, drawn by Kanter's formula."""
+
+    upper_tail = True
+
+    def factor_cdf(self, z: Floats) -> Floats:
+        return self.link(z / self.tau)
+
+    def factor_ppf(self, u: Floats) -> Floats:
+        return -self.tau * np.log(-np.log(u))
+
+    def parts(self, shared: Floats, own: Floats) -> tuple[Floats, Floats]:
+        a, angle = 1 - self.tau, math.pi * shared
+        kanter = np.sin(a * angle) ** a * np.sin(self.tau * angle) ** self.tau / np.sin(angle)
+        return np.log(kanter) - a * np.log(-np.log(own)), np.ones_like(shared)
+
+    def link(self, x: Floats) -> Floats:
+        return np.exp(-np.exp(np.minimum(-x, 700)))
+
+    def unlink(self, u: float) -> float:
+        return -math.log(-math.log(u))
+
+
+FAMILIES = {"normal": Copula, "t": StudentCopula, "clayton": Clayton, "gumbel": Gumbel}
+
+
+def make_copula(family: str, tau: float) -> Copula:
+    """Check the arguments and return the copula."""
+    check_choice(family, "family", FAMILIES)
+    # At tau = 0 the factor has no spread. A tau that no sample could tell from 0 stands in.
+    return FAMILIES[family](max(check_number(tau, "tau", 0, MOST_TAU, ends="[]"), 1e-8))
+
+
+def sample_copula(family: str, tau: float, d: int, n: int, *, rng: Seed = None) -> Floats:
+    r"""Draw `n` rows of `d` uniform numbers, any two of which have Kendall's `tau`.
+
+    .. math::
+
+        \rho = \sin(\pi\tau/2), \qquad \theta_{\mathrm{Clayton}} = \frac{2\tau}{1-\tau},
+        \qquad \theta_{\mathrm{Gumbel}} = \frac{1}{1-\tau}
+
+    Every draw lies strictly between 0 and 1, so ``margin.ppf`` turns it into a finite loss.
+
+    Parameters
+    ----------
+    family : {"normal", "t", "clayton", "gumbel"}
+        The t copula has 4 degrees of freedom.
+    tau : float
+        From 0 to 0.999.
+    d, n : int
+        Columns and rows. Their product may not pass 200 million.
+    rng : int or numpy.random.Generator, optional
+        The seed.
+
+    Examples
+    --------
+    >>> u = sample_copula("gumbel", 0.5, 2, 50_000, rng=1)
+    >>> round(float(stats.kendalltau(*u.T).statistic), 1)
+    0.5
+    """
+    copula, d = make_copula(family, tau), check_count(d, "d", 2, MOST_CELLS)
+    u = np.clip(
+        np.random.default_rng(rng).random((check_count(n, "n", 1, MOST_CELLS // d), d + 2)),
+        2.0**-53,
+        None,
+    )
+    own, scale = copula.parts(u[:, 1:2], u[:, 2:])
+    return np.clip(copula.link(scale * (copula.factor_ppf(u[:, :1]) + own)), *INSIDE)
