@@ -1,0 +1,163 @@
+"""Exercises for chapter 9, on the CVaR test."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from varsub_edu.exercises.chapter import Catalogue
+from varsub_edu.exercises.expression import Expression
+from varsub_edu.exercises.function import Function
+from varsub_edu.exercises.kinds import Argument
+from varsub_edu.exercises.number import Number
+
+catalogue = Catalogue()
+
+
+@catalogue.add(above=(112, 118, 131, 137))
+def counting(above: int = 124) -> Number:
+    surplus = 100 - above
+    return Number(
+        title="Test a VaR",
+        question=f"""A model puts the 95% VaR at 12. Of 2,000 independent claims, {above} are
+            above 12. What is the statistic U of the proportions test?""",
+        answer=surplus / math.sqrt(95),
+        decimals=2,
+        mistakes=[
+            (-surplus / math.sqrt(95), "U counts the claims at or below the value, not above it."),
+            (surplus / 95, "Divide by the standard deviation of the count, not by its variance."),
+            (surplus / 10, "The variance of the count is nαp. You left out α."),
+        ],
+        solution=f"""The count at or below 12 is {2000 - above}, where 1900 are expected. Its
+            variance is 2000 × 0.95 × 0.05 = 95, so U = −{-surplus}/√95. A negative U points to a
+            VaR above 12.""",
+    )
+
+
+@catalogue.add(es=(15, 16, 17), variance=(20, 30, 45))
+def by_hand(es: int = 14, variance: int = 25) -> Number:
+    spread = variance + 0.95 * (es - 10) ** 2
+    return Number(
+        title="Z from a summary",
+        question=f"""In 4,000 claims the 95% VaR is 10. The claims beyond it have mean {es} and
+            variance {variance}. What is Z for the hypothesis that ES is 13?""",
+        answer=(es - 13) * math.sqrt(200 / spread),
+        decimals=2,
+        mistakes=[
+            (
+                (es - 13) * math.sqrt(200 / variance),
+                "That uses the naive standard error. Add the term for the estimated VaR.",
+            ),
+            ((es - 13) * math.sqrt(4000 / spread), "Only the np claims in the tail count, not n."),
+            (
+                (es - 13) * math.sqrt(200 / (variance + 0.05 * (es - 10) ** 2)),
+                "The squared distance from VaR to ES has the weight α, not p.",
+            ),
+        ],
+        solution=f"""The tail holds 200 claims. The squared standard error is
+            ({variance} + 0.95 × {es - 10}²)/200 = {spread / 200:.5f}. Divide {es} − 13 by its
+            root, {math.sqrt(spread / 200):.4f}.""",
+    )
+
+
+@catalogue.add(error=(0.3, 0.5, 0.6), target=(0.1, 0.25))
+def sizing(error: float = 0.4, target: float = 0.2) -> Number:
+    factor = (1.96 * error / target) ** 2
+    return Number(
+        title="How many scenarios?",
+        question=f"""A pilot run of 10,000 scenarios estimates ES with a standard error of {error}.
+            You want a 95% interval that reaches {target} to each side. By what factor must you
+            multiply the number of scenarios? Use 1.96 for the normal quantile.""",
+        answer=factor,
+        decimals=1,
+        mistakes=[
+            (math.sqrt(factor), "The error falls with the root of n, so square the ratio."),
+            ((error / target) ** 2, "The interval reaches 1.96 standard errors to each side."),
+            (4 * factor, "The target is the reach to one side, not the whole width."),
+        ],
+        solution=f"""The interval now reaches 1.96 × {error} = {1.96 * error:.3f} to each side.
+            That is {math.sqrt(factor):.3f} times too far, and n must grow by the square.""",
+    )
+
+
+@catalogue.add()
+def any_level() -> Function:
+    def es_error(losses: Any, level: float) -> Any:
+        """Return the standard error of the sample's ES."""
+        var = np.quantile(losses, level, method="inverted_cdf")
+        excess = np.maximum(losses - var, 0)
+        return excess.std() / ((1 - level) * np.sqrt(len(losses)))
+
+    def excesses(losses: Any, level: float) -> Any:
+        return np.maximum(losses - np.quantile(losses, level, method="inverted_cdf"), 0)
+
+    def naive(losses: Any, level: float) -> Any:
+        tail = losses[excesses(losses, level) > 0]
+        return tail.std() / np.sqrt(len(tail))
+
+    return Function(
+        title="A standard error for any level",
+        question=r"""Write the standard error of ES from the excesses $(X_i - \mathrm{VaR})^+$, so
+            that $n\alpha$ need not be an integer. `losses` is an array. Use the left quantile, and
+            divide variances by $n$.""",
+        model=es_error,
+        cases=[(np.arange(1.0, 21), 0.75), (np.arange(1.0, 11) ** 2, 0.75), (np.arange(33.0), 0.9)],
+        mistakes=[
+            (naive, "That is the naive standard error. Keep the zero excesses in the variance."),
+            (
+                lambda x, level: excesses(x, level).std() / np.sqrt(len(x)),
+                "That is the error of the mean excess. ES divides it by p.",
+            ),
+            (
+                lambda x, level: excesses(x, level).std(ddof=1) / (1 - level) / np.sqrt(len(x)),
+                "Divide the variance by n, not by n − 1.",
+            ),
+        ],
+        solution="""ES is VaR plus the mean of all n excesses, divided by p. To first order the
+            error in VaR does not matter, so this is the standard error of an ordinary mean.""",
+    )
+
+
+@catalogue.add()
+def tail_shape() -> Expression:
+    return Expression(
+        title="The delta method for a ratio",
+        question=r"""The ratio of ES to VaR measures how fat a tail is. Let the true ES and VaR be
+            $e$ and $v$. Their estimates have the variances $a/n$ and $b/n$, in that order, and the
+            covariance $c/n$. What is $n$ times the asymptotic variance of their ratio?""",
+        symbols="e v a b c",
+        answer="a / v**2 - 2 * c * e / v**3 + b * e**2 / v**4",
+        mistakes=[
+            ("a / v**2 + b * e**2 / v**4", "The estimates are correlated. Add the term in c."),
+            (
+                "a / v**2 + 2 * c * e / v**3 + b * e**2 / v**4",
+                "The ratio falls as v rises, so that derivative is negative.",
+            ),
+            ("a / v**2 - c * e / v**3 + b * e**2 / v**4", "The covariance enters twice."),
+            ("a / v**2", "VaR is estimated too, and this time its derivative is not zero."),
+        ],
+        solution=r"""The gradient of $e/v$ is $(1/v,\ -e/v^2)$. Multiply the covariance matrix by
+            it from both sides. The covariance is positive and lowers the variance: a sample with
+            a high VaR tends to have a high ES too.""",
+    )
+
+
+@catalogue.add()
+def false_comfort() -> Argument:
+    return Argument(
+        title="False comfort",
+        question="""An insurer has 200 claims. It runs the Z test with `alternative="less"` at
+            level 95%, gets a p-value of 0.04, and asks to release capital. A rival with 200 claims
+            runs it with `alternative="greater"`, gets 0.08, and says that its capital is proved
+            adequate. What do you tell each, and what would you ask for instead?""",
+        solution="""The first p-value is too small. A sample that happens to lack large claims has
+            a low estimate and a low standard error together, so at this size the test finds a fall
+            that is not there several times as often as it should.
+
+            The second has proved nothing. Not rejecting is no evidence for the hypothesis, and in
+            this direction Z rejects too rarely, so its p-value is too large.
+
+            Ask both for an upper confidence bound from the bootstrap, and compare the capital with
+            that. Even this bound is somewhat too low with ten claims in a fat tail, so more data
+            is the real remedy.""",
+    )

@@ -1,0 +1,239 @@
+"""The test of Vékás (2015): is a given number the expected shortfall (CVaR) behind a sample?"""
+
+import math
+from dataclasses import dataclass, field
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import stats
+
+from varsub_edu._checks import (
+    Floats,
+    Seed,
+    as_sample,
+    check_choice,
+    check_count,
+    check_level,
+    check_number,
+)
+from varsub_edu.inference.alternatives import ALTERNATIVES, choose_pvalue, hypotheses, verdict
+from varsub_edu.inference.intervals import ConfidenceInterval, miss_per_side
+from varsub_edu.measures.ranks import count_below, rank
+
+BATCH = 100_000  # how many numbers a simulation holds in one array
+
+# With fewer losses than this beyond VaR, a result carries a caution. In the study
+# vekas-2015-figure-2, a 5% test on half as many rejected a true hypothesis in over 10% of samples,
+# for some law and alternative.
+FEW = {"asymptotic": 100, "bootstrap": 10}
+
+
+@dataclass(frozen=True, eq=False)
+class CVaRTest:
+    """The result of :func:`cvar_test`.
+
+    Attributes
+    ----------
+    statistic : float
+        Z, the distance from `value` to the estimate, in standard errors.
+    pvalue : float
+        A small value is evidence for the alternative.
+    estimate, standard_error : float
+        The sample's ES, and its standard error by the delta method.
+    tail_count, n : int
+        How many losses are above the sample's VaR, and how many there are.
+    level, value, alternative, method
+        As given to the test.
+    """
+
+    statistic: float
+    pvalue: float
+    estimate: float
+    standard_error: float
+    tail_count: int
+    n: int
+    level: float
+    value: float
+    alternative: str
+    method: str
+    _resampled: Floats | None = field(default=None, repr=False)
+
+    def confidence_interval(
+        self, confidence_level: float = 0.95, *, side: str = "both"
+    ) -> ConfidenceInterval:
+        """Return an interval for ES: the values that this test's method would not reject.
+
+        `side` is ``"both"``, ``"lower"`` or ``"upper"``, whatever the test's alternative was. A
+        bootstrap end is infinite if the resamples are too few, or too many of them have no spread.
+        """
+        miss = miss_per_side(confidence_level, side)
+        if self._resampled is None:
+            z_low, z_high = stats.norm.ppf(miss), stats.norm.isf(miss)
+        else:
+            ordered = np.r_[-np.inf, np.sort(self._resampled), np.inf]
+            place = math.floor(count_below(len(self._resampled) + 1, miss))
+            z_low, z_high = ordered[place], ordered[-1 - place]
+        return ConfidenceInterval(
+            -math.inf if side == "upper" else float(self.estimate - z_high * self.standard_error),
+            math.inf if side == "lower" else float(self.estimate - z_low * self.standard_error),
+            confidence_level,
+            self.method,
+        )
+
+    def __repr__(self) -> str:
+        lines = [
+            hypotheses("ES", self.level, self.value, self.alternative),
+            f"Estimate {self.estimate:.5g}, standard error {self.standard_error:.4g}, "
+            f"from the worst {self.tail_count} of {self.n} losses",
+            f"Z = {self.statistic:.3f}, {self.method} p-value {self.pvalue:.4f}",
+            verdict(self.pvalue),
+        ]
+        if self.tail_count < FEW["bootstrap"]:
+            lines.append("So few losses are beyond VaR that the p-value is rough by either method.")
+        elif self.tail_count < FEW[self.method]:
+            lines.append('With so few losses beyond VaR, method="bootstrap" is more reliable.')
+        return "\n".join(lines)
+
+
+def cvar_test(
+    losses: ArrayLike,
+    level: float,
+    value: float,
+    *,
+    alternative: str = "two-sided",
+    method: str = "asymptotic",
+    resamples: int = 999,
+    rng: Seed = None,
+) -> CVaRTest:
+    r"""Test the hypothesis that expected shortfall, also called CVaR, equals `value`.
+
+    With :math:`p = 1 - \alpha`, and :math:`\hat\tau^2` the variance of the worst :math:`np` losses,
+
+    .. math:: Z = \sqrt{np}\,\frac{\widehat{\mathrm{ES}} - c}
+        {\sqrt{\hat\tau^2 + \alpha\,(\widehat{\mathrm{ES}} - \widehat{\mathrm{VaR}})^2}}.
+
+    If :math:`np` is no integer, the loss at VaR enters the tail with the fraction that is left
+    over, as in :func:`expected_shortfall`.
+
+    The losses must be independent, from one law whose upper tail has a finite variance. No sample
+    can prove that. With a tail index below 2, neither method holds its size, however large the
+    sample, and with an index of 1 or less ES is infinite.
+
+    Parameters
+    ----------
+    losses : array_like
+        One series of losses.
+    level : float
+        The confidence level of ES.
+    value : float
+        ES under the hypothesis.
+    alternative : {"two-sided", "greater", "less"}
+        ``"greater"`` looks for evidence that the true ES is above `value`.
+    method : {"asymptotic", "bootstrap"}
+        Whether Z is compared with the normal law, as in Vékás (2015), or with its own values in
+        resamples. Z is skewed, so prefer the bootstrap for a one-sided test or a small sample.
+    resamples, rng : optional
+        The size and the seed of the bootstrap.
+
+    Returns
+    -------
+    CVaRTest
+
+    Raises
+    ------
+    ValueError
+        If the tail holds fewer than two losses, or they are all the same.
+
+    Examples
+    --------
+    >>> result = cvar_test(range(1, 2001), 0.95, 1930)
+    >>> result
+    H0: ES = 1930 at level 0.95, against ES != 1930
+    Estimate 1950.5, standard error 5.706, from the worst 100 of 2000 losses
+    Z = 3.593, asymptotic p-value 0.0003
+    At 5%, H0 is rejected
+    >>> result.confidence_interval()
+    95% interval (asymptotic): 1939.32 to 1961.68
+    """
+    sample, level, value = as_sample(losses), check_level(level), check_number(value, "value")
+    check_choice(alternative, "alternative", ALTERNATIVES)
+    check_choice(method, "method", FEW)
+    resamples = check_count(resamples, "resamples", 99, 10**6)
+    n, falling = len(sample), np.sort(sample)[::-1]
+    _check_tail(falling, level)
+
+    worst = falling[: depth(n, level)]
+    estimate, error = map(float, shortfall_and_error(worst, n, level))
+    z, resampled = (estimate - value) / error, None
+    if method == "asymptotic":
+        less, greater = stats.norm.cdf(z), stats.norm.sf(z)
+    else:
+        resampled = bootstrap_statistics(falling, level, estimate, resamples, rng)
+        less = (1 + (resampled <= z).sum()) / (1 + resamples)
+        greater = (1 + (resampled >= z).sum()) / (1 + resamples)
+    pvalue = choose_pvalue(alternative, less=less, greater=greater)
+    tail_count = int((worst > worst[-1]).sum())
+    return CVaRTest(
+        z, pvalue, estimate, error, tail_count, n, level, value, alternative, method, resampled
+    )
+
+
+def depth(n: int, level: float) -> int:
+    """Return the place of VaR among `n` losses, counting from the largest."""
+    return n + 1 - int(rank(n, level))
+
+
+def shortfall_and_error(worst: Floats, n: int, level: float) -> tuple[Floats, Floats]:
+    """Return ES and its standard error, from each row of losses that falls from the top to VaR."""
+    tail_size, var = n - count_below(n, level), worst[..., -1]
+    excess = worst - worst[..., -1:]
+    mean = excess.sum(axis=-1) / tail_size
+    tail_variance = (excess**2).sum(axis=-1) / tail_size - mean**2
+    return var + mean, np.sqrt((tail_variance + level * mean**2) / tail_size)
+
+
+def smallest_uniforms(n: int, k: int, samples: int, rng: np.random.Generator) -> Floats:
+    """Draw the `k` smallest of `n` uniform numbers, in rising order, with a row for each sample.
+
+    The gaps between sorted exponentials are independent exponentials, so the rest are not needed.
+    """
+    gaps = rng.standard_exponential((samples, k)) / (n - np.arange(k))
+    return -np.expm1(-gaps.cumsum(axis=1))
+
+
+def bootstrap_statistics(
+    falling: Floats, level: float, estimate: float, resamples: int, rng: Seed
+) -> Floats:
+    """Return Z in each resample of the sorted losses. The true ES of a resample is `estimate`.
+
+    A resample picks n places in the sorted list. Z depends only on the picks nearest to the top,
+    so only those are drawn.
+    """
+    generator, n = np.random.default_rng(rng), len(falling)
+    k = depth(n, level)
+    batch, statistics = max(1, BATCH // k), []
+    for done in range(0, resamples, batch):
+        places = n * smallest_uniforms(n, k, min(batch, resamples - done), generator)
+        shortfall, error = shortfall_and_error(
+            falling.take(places.astype(int), mode="clip"), n, level
+        )
+        # A tail of one repeated loss has no spread, and is infinitely far off unless it is right.
+        with np.errstate(divide="ignore", invalid="ignore"):
+            statistics.append(np.where(shortfall == estimate, 0, (shortfall - estimate) / error))
+    return np.concatenate(statistics)
+
+
+def _check_tail(falling: Floats, level: float) -> None:
+    tail_size = len(falling) - count_below(len(falling), level)
+    if tail_size < 2:
+        raise ValueError(
+            f"losses has too few values: {len(falling)} leave {tail_size:.6g} in the tail at "
+            f"level={level}, and a standard error needs at least 2. Pass more losses, or lower "
+            "the level."
+        )
+    if falling[0] == falling[math.ceil(tail_size) - 1]:
+        raise ValueError(
+            f"The largest {math.ceil(tail_size)} losses are identical, all {falling[0]:g}, so the "
+            f"tail at level={level} shows no spread. Lower the level, or pass losses that are not "
+            "capped or rounded."
+        )
