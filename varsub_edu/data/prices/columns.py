@@ -1,0 +1,141 @@
+"""Which columns of a table hold the prices, and which asset each belongs to."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from varsub_edu.data.prices.grid import Refusal, listed, quoted
+from varsub_edu.data.prices.layout import Layout
+from varsub_edu.data.prices.numbers import is_number
+from varsub_edu.data.prices.words import CLOSES, FIELDS, meaning
+
+JOINT = r"[\s._:,/-]+"
+FIELD = r"(?P<field>adj(?:usted)?[ ._]?close|adjusted|close|price|open|high|low|volume)"
+ASSET_AND_FIELD = [  # AAPL.Close, Close_AAPL and ('Close', 'AAPL')
+    re.compile(pattern, re.IGNORECASE)
+    for pattern in (f"(?P<asset>.+?){JOINT}{FIELD}", f"{FIELD}{JOINT}(?P<asset>.+)")
+]
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column that may hold prices."""
+
+    place: int
+    heading: str
+    field: str | None  # one of FIELDS
+    asset: str | None  # None where the header does not say
+
+
+def choose(layout: Layout, wanted: Sequence[str] | None, notes: list[str]) -> list[Column]:
+    """Return the columns asked for, or else each asset's adjusted close or close."""
+    columns = _describe(layout)
+    chosen = _named(columns, wanted, layout) if wanted else _prices(columns, layout)
+    for asset, count in Counter(column.asset for column in chosen).items():
+        if count > 1:
+            rivals = listed(quoted(column.heading) for column in chosen if column.asset == asset)
+            raise Refusal(
+                f"{count} columns could be the price of {asset or 'the asset'}: {rivals}. "
+                "Give each a heading of its own, or choose one with column=.",
+                layout.line,
+            )
+    taken = {column.heading for column in chosen}
+    left = [
+        column.heading for column in columns if not column.field and column.heading not in taken
+    ]
+    if left and not wanted:
+        notes.append(f"left out {listed(map(quoted, left))}. To choose otherwise, pass column=.")
+    return chosen
+
+
+def _describe(layout: Layout) -> list[Column]:
+    columns = []
+    for place, heading in enumerate(layout.headings):
+        kind = meaning(heading)
+        if place == layout.date or not (heading or any(layout.body.cells[:, place])):
+            continue
+        if kind == "date" and heading == layout.headings[layout.date]:
+            if (layout.body.cells[:, place] == layout.body.cells[:, layout.date]).all():
+                continue
+            raise Refusal(
+                f"columns {layout.date + 1} and {place + 1} hold different dates. "
+                "Save each table as a file of its own, and pass the list.",
+                layout.line,
+            )
+        field = kind if kind in FIELDS else None
+        asset = layout.assets[place] if layout.assets else None if field else heading
+        columns.append(Column(place, heading or f"column {place + 1}", field, asset or None))
+    return columns if layout.assets else _split_headings(columns)
+
+
+def _split_headings(columns: list[Column]) -> list[Column]:
+    """Read headings such as AAPL.Close, if some asset has several of them."""
+    split = []
+    for column in columns:
+        text = re.sub(r"[()']", "", column.heading[:100])
+        match = ASSET_AND_FIELD[0].fullmatch(text) or ASSET_AND_FIELD[1].fullmatch(text)
+        if match and not column.field:
+            column = replace(column, field=meaning(match["field"]), asset=match["asset"])
+        split.append(column)
+    assets = [column.asset for column in split if column.asset and column.field]
+    return split if len(set(assets)) < len(assets) else columns
+
+
+def _prices(columns: list[Column], layout: Layout) -> list[Column]:
+    closes = _best_closes(columns, layout)
+    if any(column.asset is None for column in closes):
+        return [column for column in closes if column.asset is None]
+    if closes:
+        return closes
+    fields = {column.field for column in columns}
+    if "high" not in fields and not layout.assets:  # so LOW and OPEN are tickers
+        columns = [
+            replace(column, field=None, asset=column.heading)
+            if column.heading in ("LOW", "OPEN") and len(columns) > 1
+            else column
+            for column in columns
+        ]
+    wide = [column for column in columns if not column.field]
+    named = [column for column in wide if column.asset]
+    wide = named or wide
+    wide = [one for one in wide if any(map(is_number, layout.body.cells[:, one.place]))] or wide[:1]
+    if not wide or {"high", "low"} <= fields:
+        headings = listed(quoted(column.heading) for column in columns) or "the dates alone"
+        raise Refusal(
+            f"there is no closing price among {headings}. Name the prices with column=.",
+            layout.line,
+        )
+    return wide
+
+
+def _best_closes(columns: list[Column], layout: Layout) -> list[Column]:
+    """Return each asset's best kind of close. An empty column is the last choice."""
+    ranks = {
+        column: (not any(layout.body.cells[:, column.place]), CLOSES.index(column.field))
+        for column in columns
+        if column.field in CLOSES
+    }
+    best: dict[str | None, tuple[bool, int]] = {}
+    for column, rank in ranks.items():
+        best[column.asset] = min(rank, best.get(column.asset, rank))
+    return [column for column, rank in ranks.items() if rank == best[column.asset]]
+
+
+def _named(columns: list[Column], wanted: Sequence[str], layout: Layout) -> list[Column]:
+    chosen = []
+    for name in wanted:
+        found = (
+            [column for column in columns if column.heading == name]
+            or [column for column in columns if column.heading.casefold() == name.casefold()]
+            or _best_closes([column for column in columns if column.asset == name], layout)
+        )
+        if not found:
+            headings = listed(dict.fromkeys(quoted(column.heading) for column in columns), 20)
+            raise Refusal(
+                f"there is no column {quoted(name)}. Pass column= one of {headings}.", layout.line
+            )
+        chosen += found
+    if len(wanted) > 1:
+        return [replace(column, asset=column.asset or column.heading) for column in chosen]
+    return chosen

@@ -1,0 +1,140 @@
+"""Dates as people write them, to calendar days."""
+
+import datetime
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from varsub_edu.data.prices.grid import Cells, Integers, Refusal, quoted
+from varsub_edu.data.prices.spellings import SHAPE, Spelling, spelling
+
+Days = NDArray[np.datetime64]
+NO_DAY = np.datetime64("NaT", "D")
+
+
+def is_date(cell: str, *, counts: bool = False) -> bool:
+    """Say whether a cell is spelled like a date. With `counts`, 45355 is one too."""
+    found = spelling(cell.translate(SHAPE))
+    return found is not None and (counts or found.order != "n")
+
+
+def are_dates(cells: Cells) -> NDArray[np.bool_]:
+    """Say which cells of a column of dates are spelled like one."""
+    result = np.zeros(len(cells), dtype=bool)
+    for _, rows in _by_spelling(cells):
+        result[rows] = True
+    return result
+
+
+def parse(cells: Cells, lines: Integers, dayfirst: bool | None, notes: list[str]) -> Days:
+    """Return the day of each cell as it is written, whatever time or time zone follows it."""
+    year, month, day = np.zeros((3, len(cells)), dtype=np.int64)
+    open_order, short_year = np.zeros((2, len(cells)), dtype=bool)
+    remarks = {}
+    for form, rows in _by_spelling(cells):
+        numbers = _numbers(cells[rows], form)
+        example = quoted(cells[rows[0]])
+        if form.order == "n":
+            year[rows], month[rows], day[rows], kind = _counted(numbers[0], form)
+            remarks.setdefault(kind, f"read dates such as {example} as {kind}.")
+            continue
+        order = form.order.replace("??", "dm")
+        parts = dict(zip(order, numbers, strict=True))
+        year[rows], month[rows], day[rows] = parts["y"], parts.get("m", form.month), parts["d"]
+        start, end = form.spans[order.index("y")]
+        open_order[rows], short_year[rows] = "?" in form.order, end - start == 2
+        if form.timed and re.search(r"(?<![-+\d:])(?!0?0:00)\d\d?:\d\d", cells[rows[0]]):
+            remarks.setdefault("time", f"kept the day as written in {example}, without the time.")
+    notes += remarks.values()
+
+    full_year = np.where(short_year, _with_century(year), year)
+    readings = {
+        True: _days(full_year, month, day),
+        False: _days(full_year, np.where(open_order, day, month), np.where(open_order, month, day)),
+    }
+    choice = _day_is_first(readings, cells, lines) if dayfirst is None else dayfirst
+    days = readings[choice]
+    for row in np.flatnonzero(np.isnat(days))[:1]:
+        remedy = "Correct it."
+        if not np.isnat(readings[not choice][row]):
+            remedy = (
+                f"Here the {'day' if choice else 'month'} comes first. "
+                f"Write all dates one way, or pass dayfirst={not choice}."
+            )
+        raise Refusal(f"{quoted(cells[row])} is not a day of the calendar. {remedy}", lines[row])
+    if short_year.any():
+        row = int(short_year.argmax())
+        year_first = _days(_with_century(day), month, year)
+        if dayfirst is None and short_year.all() and _step(year_first) < _step(days):
+            raise Refusal(
+                f"{quoted(cells[row])} may start with the year. If so, write the years with four "
+                f"digits. If not, pass dayfirst={choice}.",
+                lines[row],
+            )
+        notes.append(f"read the two-digit year in {quoted(cells[row])} as {full_year[row]}.")
+    return days
+
+
+def _by_spelling(cells: Cells) -> Iterator[tuple[Spelling, Integers]]:
+    """Yield each spelling in a column with the rows that have it."""
+    shapes = np.array("\n".join(cells).translate(SHAPE).split("\n"), dtype=object)
+    codes, distinct = pd.factorize(shapes)
+    groups = np.split(np.argsort(codes, kind="stable"), np.cumsum(np.bincount(codes))[:-1])
+    for shape, rows in zip(distinct, groups, strict=True):
+        if form := spelling(shape):
+            yield form, rows
+
+
+def _numbers(cells: Cells, form: Spelling) -> list[Integers]:
+    """Read the numbers of equally shaped cells from a matrix of their characters."""
+    digits = cells.astype(str).view(np.int32).reshape(len(cells), -1) - ord("0")
+    return [digits[:, start:end] @ 10 ** np.arange(end - start)[::-1] for start, end in form.spans]
+
+
+def _counted(counts: Integers, form: Spelling) -> tuple[Integers, Integers, Integers, str]:
+    digits = form.spans[0][1]
+    if digits == 5:
+        days, kind = np.datetime64("1899-12-30") + counts, "Excel's day numbers"
+    else:
+        per_day = 86_400 if digits <= 10 else 86_400_000
+        days, kind = np.datetime64("1970-01-01") + counts // per_day, "Unix times, in UTC"
+    index = pd.DatetimeIndex(days)
+    return index.year, index.month, index.day, kind
+
+
+def _with_century(year: Integers) -> Integers:
+    """Return the latest year that ends in these two digits and is not after next year."""
+    latest = datetime.date.today().year + 1
+    return latest - (latest - year) % 100
+
+
+def _days(year: Integers, month: Integers, day: Integers) -> Days:
+    """Return the days, with NaT for those that the calendar lacks."""
+    months = np.datetime64("1970-01") + (12 * (year - 1970) + month - 1)
+    days = months.astype("datetime64[D]") + (day - 1)
+    real = (days.astype("datetime64[M]") == months) & (month >= 1) & (month <= 12)
+    return np.where(real & (year >= 1000) & (year < 3000), days, NO_DAY)
+
+
+def _day_is_first(readings: dict[bool, Days], cells: Cells, lines: Integers) -> bool:
+    """Choose the reading with fewer impossible dates. Refuse if both are sound and they differ."""
+    faults = {order: np.isnat(days).sum() for order, days in readings.items()}
+    if not any(faults.values()):
+        for row in np.flatnonzero(readings[True] != readings[False])[:1]:
+            raise Refusal(
+                f"the date {quoted(cells[row])} is ambiguous, and no other date settles it. "
+                f"Pass dayfirst=True for {readings[True][row]} or dayfirst=False for "
+                f"{readings[False][row]}.",
+                lines[row],
+            )
+    return bool(faults[True] <= faults[False])
+
+
+def _step(days: Days) -> float:
+    """Return the usual number of days from one row to the next."""
+    steps = np.abs(np.diff(days)) / np.timedelta64(1, "D")
+    steps = steps[steps != 0]
+    return float(np.median(steps)) if len(steps) else np.nan

@@ -1,0 +1,75 @@
+"""Text to a grid: find the separator and split the lines."""
+
+import csv
+import io
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from itertools import islice
+
+from varsub_edu.data.prices.dates import is_date
+from varsub_edu.data.prices.grid import HEAD, Grid, Refusal, check_size
+from varsub_edu.data.prices.words import meaning
+
+INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060\x1a"
+
+
+def split(text: str) -> Grid:
+    """Return the cells of delimited text."""
+    for character in INVISIBLE:
+        text = text.replace(character, "")
+    text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\0")
+    if "\0" in text:
+        raise Refusal("this is not text. Save it as CSV or .xlsx, or pass its encoding=.")
+    if re.match(r"\s*(<(!doctype|html|\?xml|table)|\[?\s*\{)", text[:200], re.IGNORECASE):
+        raise Refusal("this is a web page, XML or JSON. Download the prices as CSV or .xlsx.")
+    check_size(text.count("\n"), 1)
+    head = list(islice(io.StringIO(text[:1_000_000]), 2 * HEAD))
+    separator = max("\t;|,", key=lambda separator: _dated_rows(head, separator))
+    if not _dated_rows(head, separator):
+        if all(line.startswith('"') for line in head if line.strip()):
+            lines = Grid.of(_rows(text, ","), ",")  # a spreadsheet that held each line in a cell
+            if lines.cells.shape[1] == 1:
+                return split_column(lines)
+        separator = " " if _dated_rows(head, " ") else ","
+    return Grid.of(_rows(text, separator), separator)
+
+
+def split_column(grid: Grid) -> Grid:
+    """Split a table whose lines were each put whole into one cell."""
+    lines = [""] * grid.lines[-1]
+    for line, cell in zip(grid.lines, grid.cells[:, 0], strict=True):
+        lines[line - 1] = cell
+    return split("\n".join(lines))
+
+
+def _dated_rows(lines: list[str], separator: str) -> int:
+    """Count the lines in which this separator sets a date, or its heading, apart."""
+    count = 0
+    for line in lines:
+        if separator in line:
+            with suppress(csv.Error):
+                row = next(csv.reader([line[:500]], delimiter=separator, skipinitialspace=True))
+                cells = [cell.strip() for cell in row[:12]] if len(row) > 1 else []
+                count += any(is_date(cell) for cell in cells) or "date" in map(meaning, cells[:3])
+    return count
+
+
+def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
+    lines = text.split("\n")
+    check_size(len(lines) - 1, max(line.count(separator) for line in lines) // 2)  # some are quoted
+    reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
+    line = 1
+    try:
+        for row in reader:
+            if reader.line_num > line:  # a quoted cell went on over several lines
+                if any(is_date(rest.split(separator)[0]) for rest in lines[line : reader.line_num]):
+                    raise Refusal('a quotation mark (") is not closed. Close or delete it.', line)
+                row = [cell.replace("\n", " ") for cell in row]
+            if row:
+                yield line, row
+            line = reader.line_num + 1
+    except csv.Error:
+        raise Refusal(
+            'a cell is too long. Look for an unclosed quotation mark (").', line
+        ) from None

@@ -1,0 +1,88 @@
+"""The cells of one file, the limits on their number, and how to report on them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+MAX_BYTES = 100_000_000  # of a file, and of a workbook once unzipped
+MAX_ROWS = 1_000_000
+MAX_COLUMNS = 20_000
+MAX_CELLS = 10_000_000
+HEAD = 200  # the table must start within this many rows
+SMALLER = "Keep only the assets and the days that you need."
+
+Cells = NDArray[np.object_]
+Integers = NDArray[np.int64]
+
+
+class Refusal(ValueError):
+    """Why a file cannot be read. The reader puts the file's name and the line in front."""
+
+    def __init__(self, cause: str, line: int | None = None) -> None:
+        super().__init__(cause)
+        self.line = line
+
+
+@dataclass(frozen=True)
+class Grid:
+    """The rows of a file that are not empty, as trimmed text padded to one width."""
+
+    cells: Cells
+    lines: Integers  # where each row is in the file
+    lengths: Integers  # of each row before padding
+    separator: str | None  # None for a worksheet
+
+    @classmethod
+    def of(cls, rows: Iterable[tuple[int, Sequence[str]]], separator: str | None) -> "Grid":
+        """Collect numbered rows, and stop as soon as they pass a limit."""
+        flat: list[str] = []
+        lines, lengths, width = [], [], 0
+        for line, row in rows:
+            width = max(width, len(row))
+            check_size(line, width)
+            trimmed = list(map(str.strip, row))
+            if any(trimmed):
+                flat += trimmed
+                lines.append(line)
+                lengths.append(len(row))
+        cells = np.full((len(lines), width), "", dtype=object)
+        cells[np.arange(width) < np.array(lengths)[:, None]] = np.array(flat, dtype=object)
+        return cls(cells, np.array(lines), np.array(lengths), separator)
+
+    def __getitem__(self, rows: slice | NDArray[Any]) -> "Grid":
+        return Grid(self.cells[rows], self.lines[rows], self.lengths[rows], self.separator)
+
+
+def check_size(rows: int, columns: int) -> None:
+    """Refuse a table that is beyond a limit."""
+    if rows > MAX_ROWS or columns > MAX_COLUMNS or rows * columns > MAX_CELLS:
+        raise Refusal(
+            f"the table is beyond the limit of {MAX_ROWS:,} rows, {MAX_COLUMNS:,} columns or "
+            f"{MAX_CELLS:,} cells. {SMALLER}"
+        )
+
+
+def check_bytes(size: int, what: str = "the file") -> None:
+    """Refuse a file that is beyond the limit."""
+    if size > MAX_BYTES:
+        raise Refusal(f"{what} is beyond the limit of {MAX_BYTES / 1e6:g} MB. {SMALLER}")
+
+
+def quoted(text: str) -> str:
+    """Show a cell in a message, cut short if it is long."""
+    return repr(text if len(text) <= 60 else text[:57] + "...")
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    """Join the first few items, and count the rest."""
+    words = list(items)
+    rest = f" and {len(words) - most:,} more" if len(words) > most else ""
+    return ", ".join(map(str, words[:most])) + rest
+
+
+def on_lines(lines: Integers) -> str:
+    """Name some lines of a file."""
+    return f"{'line' if len(lines) == 1 else 'lines'} {listed(lines)}"

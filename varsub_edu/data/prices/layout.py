@@ -1,0 +1,99 @@
+"""Where the table is in a grid: its header, its dates and its first row."""
+
+from dataclasses import dataclass
+
+from varsub_edu.data.prices.dates import is_date
+from varsub_edu.data.prices.grid import HEAD, Grid, Refusal, on_lines, quoted
+from varsub_edu.data.prices.numbers import is_number
+from varsub_edu.data.prices.words import FIELDS, meaning, plain
+
+Row = list[str]
+LEVEL_NAMES = ("", "price", "attributes", "field", "ticker", "tickers", "symbol", "symbols")
+
+
+@dataclass(frozen=True)
+class Layout:
+    """A table's header and the rows below it."""
+
+    date: int  # the column of dates
+    headings: Row  # all empty if there is no header
+    assets: Row | None  # the second level of a header such as yfinance's
+    line: int  # of the header
+    body: Grid
+
+
+def find(grid: Grid, notes: list[str]) -> Layout:
+    """Find the table below any title rows."""
+    rows = grid.cells[:HEAD].tolist()
+    if not rows:
+        raise Refusal("the file is empty. Download or save it again.")
+    place = _under_date_heading(rows) or _first_dated_row(rows)
+    if place is None:
+        raise Refusal(
+            f"no table of dates and prices was found. The file starts with "
+            f"{quoted(' '.join(rows[0]).strip())}. Download it again, or save it with a column "
+            "of full dates, such as 2024-03-04, beside a column of prices.",
+            grid.lines[0],
+        )
+    start, date = place
+    top, headings, assets = _header(rows[:start], date) if start else (0, [""] * len(rows[0]), None)
+    if top:
+        notes.append(f"skipped {on_lines(grid.lines[:top])}, above the table.")
+    return Layout(date, headings, assets, grid.lines[max(start - 1, 0)], grid[start:])
+
+
+def _under_date_heading(rows: list[Row]) -> tuple[int, int] | None:
+    """Return the row and column below the last heading like "Date" before the dates begin."""
+    found = None
+    for number, row in enumerate(rows):
+        if found and is_date(row[found[1]], counts=True) and any(map(is_number, row)):
+            return found
+        columns = [
+            column
+            for column, cell in enumerate(row[:50])
+            if meaning(cell) == "date"
+            and any(is_date(below[column], counts=True) for below in rows[number + 1 : number + 6])
+        ]
+        if columns:
+            found = number + 1, columns[0]
+    return found
+
+
+def _first_dated_row(rows: list[Row]) -> tuple[int, int] | None:
+    """Return the row and column where dates begin, when their heading is unknown or absent."""
+    for number, row in enumerate(rows):
+        for column, cell in enumerate(row[:50]):
+            if is_date(cell) and any(map(is_number, row[:column] + row[column + 1 :])):
+                # Days without a price, and mistyped dates, are part of the table too.
+                while number and _is_data(rows[number - 1], column):
+                    number -= 1
+                return number, column
+    return None
+
+
+def _is_data(row: Row, date: int) -> bool:
+    return is_date(row[date]) or (row[date][:1].isdigit() and any(map(is_number, row)))
+
+
+def _header(rows: list[Row], date: int) -> tuple[int, Row, Row | None]:
+    """Return the header's first row, its headings and, if it has two levels, its assets."""
+    last = len(rows) - 1
+    if last and not any(rows[last][date + 1 :]) and not any(rows[last][:date]):
+        if meaning(rows[last][date]) != "date":  # a title, with no header below it
+            return last + 1, [""] * len(rows[last]), None
+        last -= 1  # pandas gives "Date" a row of its own
+    lower = rows[last]
+    if last and plain(rows[last - 1][date]) in LEVEL_NAMES and any(rows[last - 1][date + 1 :][:1]):
+        upper = rows[last - 1][: date + 1]
+        for cell, below in zip(rows[last - 1][date + 1 :], lower[date + 1 :], strict=True):
+            upper.append(cell or (upper[-1] if below else ""))  # a merged cell is written once
+        upper_share, lower_share = _field_share(upper[date + 1 :]), _field_share(lower[date + 1 :])
+        if max(upper_share, lower_share) > 0.5:
+            return (
+                (last - 1, upper, lower) if upper_share > lower_share else (last - 1, lower, upper)
+            )
+    return last, lower, None
+
+
+def _field_share(row: Row) -> float:
+    return sum(meaning(cell) in FIELDS for cell in row) / max(sum(map(bool, row)), 1)

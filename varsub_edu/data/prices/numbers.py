@@ -1,0 +1,150 @@
+"""Prices as people write them, to floats.
+
+A column is joined into one string with a cell on each line. One pass of a regular expression then
+cleans or checks all of it.
+"""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from varsub_edu.data.prices.grid import Grid, Refusal, quoted
+
+MISSING = re.compile(
+    r"^(?:[-.?]|--+|n/?a|n\.a\.?|#n/a(?: n/a)?|#nv|<na>|nan|null|none|nil|nd)$",
+    re.IGNORECASE | re.MULTILINE,
+)
+CURRENCY = re.compile(
+    r"(?:US|AU|CA|HK|NZ|MX|NT|[ACRS])?\$|[¢£¥\u20a0-\u20c0円元원]|(?<![a-z])(?:USD|EUR|GBP|GBX|JPY"
+    r"|CHF|CAD|AUD|NZD|CNY|HKD|SGD|INR|KRW|TWD|SEK|NOK|DKK|PLN|CZK|HUF|RON|RUB|TRY|BRL|MXN|ZAR|ILS"
+    r"|zł|Kč|Ft|lei|TL|(?:kr|S?Fr|Rs|руб)\.?)(?![a-z])",
+    re.IGNORECASE,
+)
+SIGNS = str.maketrans("−–—‐’‘٫٬", "----''.,")
+
+
+def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
+    """Match lines for as long as each is empty or a number with these marks."""
+    whole = rf"\d++|[1-9]\d{{0,2}}(?:[{thousands} ']\d{{3}})+"
+    if decimal == ".":
+        whole += r"|[1-9]\d?(?:,\d\d)+,\d{3}"  # lakhs and crores
+    number = rf"[-+]?(?:(?:{whole})(?:[{decimal}]\d*+)?|[{decimal}]\d++)(?:[eE][-+]?\d++)?"
+    return re.compile(rf"(?:(?:{number})?\n)*+")
+
+
+GRAMMARS = {".": _grammar(".", ","), ",": _grammar(",", ".")}
+
+
+def is_number(cell: str) -> bool:
+    """Say whether a cell is a number with either decimal mark."""
+    text = _clean(cell + "\n")
+    return text != "\n" and any(grammar.fullmatch(text) for grammar in GRAMMARS.values())
+
+
+def parse(
+    body: Grid, places: Sequence[int], decimal: str | None, notes: list[str]
+) -> NDArray[np.float64]:
+    """Return the numbers in some columns, with NaN where one is missing."""
+    texts = {place: _clean(_joined(body.cells[:, place])) for place in places}
+    mark = decimal or _decimal_mark(body, texts, notes)
+    values = np.empty((len(body.lines), len(places)))
+    for column, place in enumerate(places):
+        text = texts[place]
+        if (row := _rows_read(text, mark)) < len(values):
+            raise _not_a_number(body.cells[row, place], mark, body.lines[row])
+        for separator in " '" + ("," if mark == "." else "."):
+            text = text.replace(separator, "")
+        values[:, column] = [float(cell or "nan") for cell in text.replace(",", ".").splitlines()]
+    for row, column in np.argwhere(np.isinf(values))[:1]:
+        cell = quoted(body.cells[row, places[column]])
+        raise Refusal(f"{cell} is too large for a price. Correct it.", body.lines[row])
+    return values
+
+
+def check_currency(body: Grid, place: int) -> None:
+    """Refuse a column of one asset's prices whose currency changes."""
+    text = _joined(body.cells[:, place])
+    if _is_bare(text):
+        return
+    same = {"usd": "$", "us$": "$", "eur": "€", "gbp": "£", "jpy": "¥"}
+    signs = {same.get(sign.lower(), sign.lower()): sign for sign in CURRENCY.findall(text)}
+    if len(signs) > 1:
+        first, second, *_ = signs.values()
+        raise Refusal(
+            f"the currency changes from {first} to {second}. Convert the prices to one currency.",
+            body.lines[text.count("\n", 0, text.index(second))],
+        )
+
+
+def _joined(cells: Iterable[str]) -> str:
+    return "\n".join(cells) + "\n"
+
+
+def _is_bare(text: str) -> bool:
+    return not re.search(r"[^0-9.,\n]", text)
+
+
+def _clean(text: str) -> str:
+    """Blank the marks of a missing price, drop currency signs and put any minus in front."""
+    if _is_bare(text):
+        return re.sub(r"^\.$", "", text, flags=re.MULTILINE) if ".\n" in text else text
+    text = re.sub(r"[^\S\n]+", " ", text.translate(SIGNS)) if not text.isascii() else text
+    text = MISSING.sub("", text)
+    text = re.sub(r"""^(?:'|="(?=.*"$))|(?<=\d)"$""", "", text, flags=re.MULTILINE)  # kept as text
+    text = CURRENCY.sub("¤", text)
+    if "¤" in text:
+        text = re.sub(r"^([-+(]?) ?¤ ?(?=[-+(.,\d])|(?<=[\d)]) ?¤(?=\)?$)", r"\1", text, flags=re.M)
+    if ")\n" in text or "-\n" in text:
+        text = re.sub(r"^(?:\((.+)\)|(.+)-)$", r"-\1\2", text, flags=re.MULTILINE)
+    if not text.isascii():  # full-width and other digits
+        text = re.sub(r"(?![0-9])\d", lambda digit: str(unicodedata.digit(digit[0])), text)
+        text = text.replace("．", ".").replace("，", ",")
+    return text
+
+
+def _rows_read(text: str, mark: str) -> int:
+    """Count the cells before the first that is not a number with this decimal mark."""
+    match = GRAMMARS[mark].match(text)
+    return text.count("\n", 0, match.end() if match else 0)
+
+
+def _decimal_mark(body: Grid, texts: dict[int, str], notes: list[str]) -> str:
+    """Return the mark that reads the prices. If both do, as for 1.234, look at other columns."""
+    read = {mark: sum(_rows_read(text, mark) for text in texts.values()) for mark in GRAMMARS}
+    if read["."] != read[","] or read["."] < len(body.lines) * len(texts):
+        return max(read, key=read.__getitem__)
+    place = next((place for place, text in texts.items() if "." in text or "," in text), None)
+    if place is None:
+        return "."
+    others = [_clean(_joined(cells).replace("%", "")) for cells in body.cells.T]
+    fits = [[mark for mark in GRAMMARS if GRAMMARS[mark].fullmatch(other)] for other in others]
+    marks = {fit[0] for fit in fits if len(fit) == 1}
+    if len(marks) == 1:
+        return marks.pop()
+    row = re.split(r"[.,]", texts[place], maxsplit=1)[0].count("\n")
+    cell = quoted(body.cells[row, place])
+    if body.separator == "," and not any("," in text for text in texts.values()):
+        notes.append(f"read the point in {cell} as a decimal point. If not, pass decimal=','.")
+        return "."
+    raise Refusal(
+        f"the mark in {cell} could set off decimals or thousands. Pass decimal='.' or decimal=','.",
+        body.lines[row],
+    )
+
+
+def _not_a_number(cell: str, mark: str, line: int) -> Refusal:
+    if is_number(cell):
+        other = "," if mark == "." else "."
+        return Refusal(
+            f"{quoted(cell)} is not a number with the decimal mark {mark!r}. "
+            f"Write all prices one way, or pass decimal={other!r}.",
+            line,
+        )
+    hint = "" if cell.isascii() else " If it looks garbled, pass encoding=."
+    return Refusal(
+        f"{quoted(cell)} is not a price. Correct or empty the cell, or choose another column=.{hint}",
+        line,
+    )

@@ -1,0 +1,153 @@
+"""The public function: read each file, and join them."""
+
+import os
+import re
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from varsub_edu.data.prices import columns, layout, table
+from varsub_edu.data.prices.grid import Refusal, check_size
+from varsub_edu.data.prices.source import Source, load
+
+
+def read_prices(
+    path: Source | Iterable[Source],
+    *,
+    dayfirst: bool | None = None,
+    decimal: str | None = None,
+    column: str | Sequence[str] | None = None,
+    encoding: str | None = None,
+    sheet: str | int | None = None,
+    quiet: bool = False,
+) -> Any:
+    """Read daily prices from CSV or .xlsx files, as vendors and spreadsheets write them.
+
+    A file gives its adjusted close if it has one, else its close, under the name of the file.
+    A file with a column for each asset gives them all. The options are needed only where a file
+    is ambiguous, and the error then names the one to pass.
+
+    Parameters
+    ----------
+    path : path, file object, or list of these
+        Each may have up to 100 MB (unzipped, for a workbook) and ten million cells.
+    dayfirst : bool, optional
+        Whether 01/02/2024 is 1 February (True) or 2 January (False).
+    decimal : {".", ","}, optional
+        The decimal mark.
+    column : str or list of str, optional
+        The headings of the columns to take from each file.
+    encoding : str, optional
+        The encoding of text that is not Unicode, such as ``"cp1250"``.
+    sheet : str or int, optional
+        The name of a workbook's sheet, or its position counted from 0.
+    quiet : bool
+        Do not print the notes.
+
+    Returns
+    -------
+    DataFrame
+        Ascending dates without a time zone, and a column of floats for each asset. It has every
+        day on which some asset has a price, with NaN for the others. Zero and negative prices are
+        kept. ``attrs["notes"]`` says which columns were taken and which rows were skipped.
+
+    Raises
+    ------
+    ValueError
+        If a file is ambiguous, broken or too large. The message gives the file, the line, the
+        cause and the remedy.
+    FileNotFoundError
+        If a path does not exist.
+
+    Examples
+    --------
+    >>> import io
+    >>> file = io.StringIO('''Datum;Eröffnung;Schluss
+    ... 13.03.2024;1.015,38;1.016,48
+    ... 12.03.2024;1.000,84;1.001,94''')
+    >>> file.name = "ALFA.csv"
+    >>> prices = read_prices(file)
+    ALFA.csv: took ALFA from the column 'Schluss'.
+    >>> prices["ALFA"].tolist()
+    [1001.94, 1016.48]
+    """
+    sources = _sources(path)
+    _check_options(dayfirst, decimal, encoding)
+    wanted = None if column is None else [column] if isinstance(column, str | int) else column
+    frames, notes = [], []
+    taken: set[str] = set()
+    for number, source in enumerate(sources, start=1):
+        file = _name(source) or f"file {number}"
+        short = Path(file).name
+        remarks: list[str] = []
+        try:
+            found = layout.find(load(source, encoding, sheet, remarks), remarks)
+            chosen = columns.choose(found, wanted and [str(name) for name in wanted], remarks)
+            stem = re.sub(r"(?<=.)\.(csv|tsv|txt|dat|prn|xls[xm]?)$", "", short, flags=re.I)
+            frame = table.build(found, chosen, stem, dayfirst, decimal, remarks)
+        except Refusal as refusal:
+            where = file if refusal.line is None else f"{file}, line {refusal.line}"
+            raise ValueError(f"{where}: {refusal}") from refusal.__cause__
+        frame.columns = [_unused(name, taken, remarks) for name in frame]
+        frames.append(frame)
+        notes += [f"{short}: {remark}" for remark in remarks]
+    prices = _join(frames)
+    prices.attrs["notes"] = tuple(notes)
+    if not quiet:
+        print(*notes, sep="\n")
+    return prices
+
+
+def _sources(path: Any) -> list[Source]:
+    def is_source(item: object) -> bool:
+        return isinstance(item, str | os.PathLike) or hasattr(item, "read")
+
+    several = isinstance(path, Iterable) and not isinstance(path, bytes | pd.DataFrame)
+    sources = list(path) if several and not is_source(path) else [path]
+    if not sources:
+        raise ValueError("path is an empty list. Pass at least one file.")
+    for source in sources:
+        if not is_source(source):
+            raise ValueError(
+                f"path must be a path, an open file or a list of these, not {type(source).__name__}."
+            )
+    return sources
+
+
+def _check_options(dayfirst: object, decimal: object, encoding: str | None) -> None:
+    if dayfirst not in (None, True, False):
+        raise ValueError(f"dayfirst must be True, False or None, not {dayfirst!r}.")
+    if decimal not in (None, ".", ","):
+        raise ValueError(f"decimal must be '.', ',' or None, not {decimal!r}.")
+    try:
+        "a".encode(encoding or "utf-8")
+    except (LookupError, TypeError):
+        raise ValueError(f"encoding={encoding!r} is unknown. Try 'utf-8' or 'cp1252'.") from None
+
+
+def _name(source: Source) -> str | None:
+    name = source if isinstance(source, str | os.PathLike) else getattr(source, "name", None)
+    return os.fspath(name) if isinstance(name, str | os.PathLike) else None
+
+
+def _unused(name: str, taken: set[str], notes: list[str]) -> str:
+    """Claim a name for an asset, numbered if an earlier file has it."""
+    free, count = name, 1
+    while free in taken:
+        count += 1
+        free = f"{name} ({count})"
+    if free != name:
+        notes.append(f"an earlier file has {name} too, so this one is called {free}.")
+    taken.add(free)
+    return free
+
+
+def _join(frames: list[Any]) -> Any:
+    days = frames[0].index.append([frame.index for frame in frames[1:]]).unique().sort_values()
+    try:
+        check_size(len(days), sum(frame.shape[1] for frame in frames))
+    except Refusal as refusal:
+        raise ValueError(f"With the {len(frames)} files joined, {refusal}") from None
+    return pd.concat([frame.reindex(days) for frame in frames], axis=1)

@@ -1,0 +1,142 @@
+"""One file's prices: the rows that count, parsed, with one price for each asset and day."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from varsub_edu.data.prices import dates, numbers
+from varsub_edu.data.prices.columns import Column
+from varsub_edu.data.prices.grid import Cells, Grid, Refusal, check_size, listed, on_lines, quoted
+from varsub_edu.data.prices.layout import Layout
+from varsub_edu.data.prices.words import FIELDS, meaning
+
+
+def build(
+    layout: Layout,
+    columns: Sequence[Column],
+    name: str,
+    dayfirst: bool | None,
+    decimal: str | None,
+    notes: list[str],
+) -> Any:
+    """Return the prices by day and asset. An asset that the table does not name is `name`."""
+    places = [column.place for column in columns]
+    body = _dated_rows(layout, places, notes)
+    _check_lengths(layout, body, places)
+    days = dates.parse(body.cells[:, layout.date], body.lines, dayfirst, notes)
+    values = numbers.parse(body, places, decimal, notes)
+
+    priced = ~np.isnan(values).all(axis=1)
+    if not priced.any():
+        raise Refusal("no day has a price. Download the file again, or choose another column=.")
+    if not priced.all():
+        notes.append(f"skipped {on_lines(body.lines[~priced])}, with no price.")
+    body, days, values = body[priced], days[priced], values[priced]
+
+    rows, which = np.nonzero(~np.isnan(values))
+    prices = values[rows, which]
+    tickers = _tickers(layout, body) if len(columns) == 1 else None
+    if tickers is None:
+        for place in places:
+            numbers.check_currency(body, place)
+        assets = [column.asset or name for column in columns]
+        notes += _origins(columns, assets)
+    else:
+        which, assets = pd.factorize(tickers)
+        notes.append(f"took {listed(assets)} from the column {quoted(columns[0].heading)}.")
+
+    calendar, when = np.unique(days, return_inverse=True)
+    check_size(len(calendar), len(assets))
+    when, lines = when[rows], body.lines[rows]
+    table = np.full((len(calendar), len(assets)), np.nan)
+    first = ~pd.Index(when * len(assets) + which).duplicated()
+    table[when[first], which[first]] = prices[first]
+    for clash in np.flatnonzero(table[when, which] != prices)[:1]:
+        earlier = np.argmax((when == when[clash]) & (which == which[clash]))
+        raise Refusal(
+            f"{assets[which[clash]]} has two prices on {calendar[when[clash]]}: {prices[clash]} "
+            f"here and {prices[earlier]} on line {lines[earlier]}. Keep one row for each day.",
+            lines[clash],
+        )
+    if not first.all():
+        notes.append(f"skipped repeated prices on {on_lines(np.unique(lines[~first]))}.")
+    frame = pd.DataFrame(table, pd.DatetimeIndex(calendar, name="Date").as_unit("us"), list(assets))
+    if len(empty := frame.columns[frame.isna().all()]):
+        notes.append(f"left out {listed(empty)}, with no price on any day.")
+    return frame.drop(columns=empty)
+
+
+def _dated_rows(layout: Layout, places: list[int], notes: list[str]) -> Grid:
+    """Drop remarks, totals and repeated headers. Refuse any other row without a date."""
+    body = layout.body
+    dated = dates.are_dates(body.cells[:, layout.date])
+    for row, line in zip(body.cells[~dated], body.lines[~dated], strict=True):
+        cell = row[layout.date]
+        if cell and meaning(cell) == "date" and any(row[places]):
+            if list(row) != layout.headings:
+                raise Refusal("a second table starts here. Save it as a file of its own.", line)
+        elif meaning(cell) == "summary" or (row[0].startswith("#") and not cell.startswith("##")):
+            continue
+        elif cell[:1].isdigit() or any(map(numbers.is_number, row[places])):
+            cause = f"{quoted(cell)} is not a date" if cell else "the date is missing"
+            raise Refusal(f"{cause}. Write it like 2024-03-04, or delete the row.", line)
+    if not dated.any():
+        raise Refusal("there are no dates below the header. Download the file again.", layout.line)
+    if not dated.all():
+        notes.append(f"skipped {on_lines(body.lines[~dated])}, with no date.")
+    return body[dated]
+
+
+def _check_lengths(layout: Layout, body: Grid, places: list[int]) -> None:
+    """Refuse rows of text with too many or too few cells, whose prices may be out of place."""
+    if body.separator is None:
+        return
+    named = [place for place, heading in enumerate(layout.headings) if heading]
+    width = max(layout.date, *places, *named) + 1
+    for row in np.flatnonzero((body.cells[:, width:] != "").any(axis=1)):
+        if any(map(numbers.is_number, body.cells[row, width - 1 :])):
+            raise Refusal(
+                f"the row has more cells than the header's {width}. Give each column a heading, "
+                f"and put any number that contains {body.separator!r} in quotation marks.",
+                body.lines[row],
+            )
+    fields = [place for place in named if meaning(layout.headings[place]) in FIELDS]
+    needed = width if body.separator == " " else max([*fields, *places]) + 1
+    for row in np.flatnonzero(body.lengths < needed):
+        if any(body.cells[row, places]):
+            raise Refusal(
+                f"the row has {body.lengths[row]} cells and the header has {width}. Complete or "
+                "delete it. If the file is cut short, download it again.",
+                body.lines[row],
+            )
+
+
+def _tickers(layout: Layout, body: Grid) -> Cells | None:
+    """Return each row's asset, if a column names it."""
+    kinds = list(map(meaning, layout.headings))
+    if "ticker" not in kinds or kinds.index("ticker") == layout.date:
+        return None
+    tickers = body.cells[:, kinds.index("ticker")]
+    if not any(tickers) or (len(set(kinds) - {"date", "ticker"}) == 0):
+        return None
+    for row in np.flatnonzero(tickers == "")[:1]:
+        raise Refusal("the ticker is missing. Fill it in, or delete the row.", body.lines[row])
+    return tickers
+
+
+def _origins(columns: Sequence[Column], assets: list[str]) -> list[str]:
+    """Say which column each asset was taken from."""
+    groups: dict[str, list[str]] = {}
+    for column, asset in zip(columns, assets, strict=True):
+        origin = (
+            "as headed" if column.heading == asset else f"from the column {quoted(column.heading)}"
+        )
+        groups.setdefault(origin, []).append(asset)
+    return [
+        f"took the {'columns' if len(names) > 1 else 'column'} {listed(map(quoted, names))}."
+        if origin == "as headed"
+        else f"took {listed(names)} {origin}."
+        for origin, names in groups.items()
+    ]
