@@ -38,6 +38,28 @@ def init(options: argparse.Namespace) -> None:
     print(f"The book is in {folder}. Go there and run: varsub-edu lab")
 
 
+def export(options: argparse.Namespace) -> None:
+    """Write a worksheet per chapter, or a course to grade. Changed files are kept."""
+    from varsub_edu.publishing import course, seals, worksheets
+
+    folder = options.folder.resolve()
+    texts = (course if options.nbgrader else worksheets).files(options.variant)
+    kept = 0
+    for name, outcome in seals.write_all(folder, texts):
+        print(f"{outcome.value:<9}  {name}")
+        kept += outcome is seals.Outcome.KEPT
+    print(f"The {'course is' if options.nbgrader else 'worksheets are'} in {folder}")
+    if kept:
+        print(
+            f"{kept} of {len(texts)} kept: changed by someone, or not from an export. "
+            "To get a new copy of a file, move it away and export again."
+        )
+    if options.nbgrader:
+        print("Its source folder holds the solutions. Next: nbgrader generate_assignment ch01")
+        if not options.variant:
+            print("These numbers are solved in the book. For others, add --variant 1.")
+
+
 def reproduce(options: argparse.Namespace) -> None:
     """Run one of the sources' experiments again, and compare. With no name, list them."""
     from varsub_edu.studies import reproduce as studies
@@ -95,6 +117,14 @@ def _parser() -> argparse.ArgumentParser:
     add(read).add_argument("--no-browser", action="store_true", help="only print the book's path")
     add(lab)
     add(init).add_argument("folder", type=Path, metavar="DIR")
+    sheets = add(export)
+    sheets.add_argument("folder", type=Path, metavar="DIR")
+    sheets.add_argument(
+        "--nbgrader", action="store_true", help="write a source course with points and hidden tests"
+    )
+    sheets.add_argument(
+        "--variant", type=int, default=0, metavar="N", help="other numbers; 0 gives the book's own"
+    )
     study = add(reproduce)
     study.add_argument("name", nargs="?", metavar="NAME")
     size = study.add_mutually_exclusive_group()

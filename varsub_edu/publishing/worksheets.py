@@ -1,0 +1,79 @@
+"""A chapter's exercises as a notebook of their own, with no solutions.
+
+Students keep worksheets, so later releases must go on running them. Format 1 relies on
+``Exercises(chapter, variant=...)`` with `check` and `progress`, on the numbers and parameters of
+the exercises, and on the seal. Raise FORMAT when a worksheet comes to rely on anything else.
+"""
+
+from pathlib import Path
+
+import nbformat
+from nbformat import NotebookNode
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from varsub_edu.exercises import Exercises
+from varsub_edu.exercises.kinds import Argument
+from varsub_edu.publishing import cells, notebooks, workspace
+from varsub_edu.publishing.seals import BLANK_SEAL
+
+FORMAT = 1
+INTRODUCTION = (
+    "This worksheet goes with chapter {chapter} of *Value at risk and diversification*, and uses "
+    "its notation: losses are positive, α is the level, p = 1 − α, and κ is the tail index.\n\n"
+    "Run the first cell. Then fill in each answer and run its cell to check it. Write an argument "
+    "in Markdown, between the quotation marks. The last cell lists what is done."
+)
+SETUP = """\
+import numpy as np
+import pandas as pd
+import sympy as sp
+from IPython.display import display_markdown
+from scipy import stats
+
+import varsub_edu as vs
+
+exercises = vs.Exercises({chapter}, variant={variant})"""
+
+
+def files(variant: int) -> dict[Path, str]:
+    """Return the name and text of each chapter's worksheet."""
+    return {
+        Path(path.name): as_text(worksheet(path, Exercises(chapter, variant)))
+        for chapter, path in book_chapters().items()
+    }
+
+
+def book_chapters() -> dict[int, Path]:
+    """Return the notebooks of the book that came with the package, by chapter number."""
+    paths = sorted((workspace.original() / "book").glob("[0-9][0-9]-*.ipynb"))
+    if not paths:
+        raise FileNotFoundError(f"{workspace.original()} has no chapters. Install the book again.")
+    return {cells.chapter_number(path): path for path in paths}
+
+
+def worksheet(chapter: Path, exercises: Exercises) -> NotebookNode:
+    """Return the worksheet for the chapter at this path, from which it takes its title."""
+    heading = notebooks.read(chapter).cells[0].source.partition("\n")[0]
+    if exercises.variant:
+        heading += f" (variant {exercises.variant})"
+    which = {"chapter": exercises.chapter, "variant": exercises.variant}
+    sheet = [
+        new_markdown_cell(f"{heading}\n\n{INTRODUCTION.format(**which)}", id="introduction"),
+        new_code_cell(SETUP.format(**which), id="setup"),
+    ]
+    for number, exercise in enumerate(exercises, 1):
+        lines = [exercise.stub_code(number), ""]
+        if isinstance(exercise, Argument):
+            lines.append(f"display_markdown({exercise.answer_name(number)}, raw=True)")
+        lines.append(cells.check_call(exercises, number))
+        answer = new_code_cell("\n".join(lines), id=f"answer-{number}")
+        sheet += [cells.question(exercises, number), answer]
+    sheet.append(new_code_cell("exercises.progress()", id="progress"))
+    record = {"format": FORMAT, **which, "seal": BLANK_SEAL}
+    metadata = nbformat.from_dict(notebooks.METADATA | {"varsub_edu": record})
+    return new_notebook(cells=sheet, metadata=metadata)
+
+
+def as_text(notebook: NotebookNode) -> str:
+    """Return a notebook as it is stored."""
+    return f"{nbformat.writes(notebook)}\n"
