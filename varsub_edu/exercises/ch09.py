@@ -60,8 +60,8 @@ def by_hand(es: int = 14, variance: int = 25) -> Number:
     )
 
 
-@catalogue.add(error=(0.3, 0.5, 0.6), target=(0.1, 0.25))
-def sizing(error: float = 0.4, target: float = 0.2) -> Number:
+@catalogue.add(error=(0.6, 0.7, 0.9), target=(0.1, 0.12))
+def sizing(error: float = 0.5, target: float = 0.15) -> Number:
     factor = (1.96 * error / target) ** 2
     return Number(
         title="How many scenarios?",
