@@ -5,11 +5,16 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
+from varsub_edu.data.prices.dates import is_date
 from varsub_edu.data.prices.grid import Refusal, listed, quoted
 from varsub_edu.data.prices.layout import Layout
 from varsub_edu.data.prices.numbers import is_number
 from varsub_edu.data.prices.words import CLOSES, FIELDS, meaning
 
+TICKERS = ("LOW", "OPEN", "MAX", "MIN", "NAV", "VAR")  # that read like headings
+NOT_PRICES = ("date", "ticker")
 JOINT = r"[\s._:,/-]+"
 FIELD = r"(?P<field>adj(?:usted)?[ ._]?close|adjusted|close|price|open|high|low|volume)"
 ASSET_AND_FIELD = [  # AAPL.Close, Close_AAPL and ('Close', 'AAPL')
@@ -31,6 +36,8 @@ class Column:
 def choose(layout: Layout, wanted: Sequence[str] | None, notes: list[str]) -> list[Column]:
     """Return the columns asked for, or else each asset's adjusted close or close."""
     columns = _describe(layout)
+    if not columns:
+        raise Refusal("there are dates but no prices. Download the file again.", layout.line)
     chosen = _named(columns, wanted, layout) if wanted else _prices(columns, layout)
     for asset, count in Counter(column.asset for column in chosen).items():
         if count > 1:
@@ -40,13 +47,34 @@ def choose(layout: Layout, wanted: Sequence[str] | None, notes: list[str]) -> li
                 "Give each a heading of its own, or choose one with column=.",
                 layout.line,
             )
-    taken = {column.heading for column in chosen}
-    left = [
-        column.heading for column in columns if not column.field and column.heading not in taken
-    ]
-    if left and not wanted:
-        notes.append(f"left out {listed(map(quoted, left))}. To choose otherwise, pass column=.")
+    _check_one_calendar(layout, max(column.place for column in chosen))
+    if not wanted:  # the other fields of an asset that was taken need no mention
+        assets, places = {one.asset for one in chosen}, {one.place for one in chosen}
+        left = [
+            quoted(one.asset or one.heading)
+            for one in columns
+            if one.place not in places and not (one.field and one.asset in assets)
+        ]
+        if left:
+            names = listed(dict.fromkeys(left))
+            notes.append(f"left out {names}. To choose other columns, pass column=.")
     return chosen
+
+
+def _check_one_calendar(layout: Layout, last_price: int) -> None:
+    """Refuse tables side by side, each with its own dates."""
+    cells, after_prices = layout.body.cells, False
+    for place in range(layout.date + 1, last_price):
+        first = next(filter(None, cells[:, place]), "")
+        if meaning(layout.headings[place]) != "date" and is_number(first):
+            after_prices = True
+        elif after_prices and is_date(first, counts=True):
+            for row in np.flatnonzero(cells[:, place] != cells[:, layout.date])[:1]:
+                raise Refusal(
+                    f"columns {layout.date + 1} and {place + 1} hold different dates. "
+                    "Save each table as a file of its own, and pass the list.",
+                    layout.body.lines[row],
+                )
 
 
 def _describe(layout: Layout) -> list[Column]:
@@ -55,18 +83,21 @@ def _describe(layout: Layout) -> list[Column]:
         kind = meaning(heading)
         if place == layout.date or not (heading or any(layout.body.cells[:, place])):
             continue
-        if kind == "date" and heading == layout.headings[layout.date]:
-            if (layout.body.cells[:, place] == layout.body.cells[:, layout.date]).all():
-                continue
-            raise Refusal(
-                f"columns {layout.date + 1} and {place + 1} hold different dates. "
-                "Save each table as a file of its own, and pass the list.",
-                layout.line,
-            )
         field = kind if kind in FIELDS else None
         asset = layout.assets[place] if layout.assets else None if field else heading
         columns.append(Column(place, heading or f"column {place + 1}", field, asset or None))
-    return columns if layout.assets else _split_headings(columns)
+    return columns if layout.assets else _split_headings(_spot_tickers(columns))
+
+
+def _spot_tickers(columns: list[Column]) -> list[Column]:
+    """Take LOW for Lowe's among other tickers, unless a high or a close is there too."""
+    fields = {column.field for column in columns if column.heading not in TICKERS}
+    if None not in fields or fields & {*CLOSES, "high"}:
+        return columns
+    return [
+        replace(column, field=None, asset=column.heading) if column.heading in TICKERS else column
+        for column in columns
+    ]
 
 
 def _split_headings(columns: list[Column]) -> list[Column]:
@@ -89,19 +120,12 @@ def _prices(columns: list[Column], layout: Layout) -> list[Column]:
     if closes:
         return closes
     fields = {column.field for column in columns}
-    if "high" not in fields and not layout.assets:  # so LOW and OPEN are tickers
-        columns = [
-            replace(column, field=None, asset=column.heading)
-            if column.heading in ("LOW", "OPEN") and len(columns) > 1
-            else column
-            for column in columns
-        ]
-    wide = [column for column in columns if not column.field]
+    wide = [one for one in columns if not one.field and meaning(one.heading) not in NOT_PRICES]
     named = [column for column in wide if column.asset]
     wide = named or wide
     wide = [one for one in wide if any(map(is_number, layout.body.cells[:, one.place]))] or wide[:1]
     if not wide or {"high", "low"} <= fields:
-        headings = listed(quoted(column.heading) for column in columns) or "the dates alone"
+        headings = listed(quoted(column.heading) for column in columns)
         raise Refusal(
             f"there is no closing price among {headings}. Name the prices with column=.",
             layout.line,

@@ -12,6 +12,7 @@ from varsub_edu.data.prices.grid import Cells, Integers, Refusal, quoted
 from varsub_edu.data.prices.spellings import SHAPE, Spelling, spelling
 
 Days = NDArray[np.datetime64]
+UNIX = "Unix times, in UTC"
 NO_DAY = np.datetime64("NaT", "D")
 
 
@@ -33,7 +34,7 @@ def parse(cells: Cells, lines: Integers, dayfirst: bool | None, notes: list[str]
     """Return the day of each cell as it is written, whatever time or time zone follows it."""
     year, month, day = np.zeros((3, len(cells)), dtype=np.int64)
     open_order, short_year = np.zeros((2, len(cells)), dtype=bool)
-    remarks = {}
+    remarks: dict[str, str] = {}
     for form, rows in _by_spelling(cells):
         numbers = _numbers(cells[rows], form)
         example = quoted(cells[rows[0]])
@@ -55,16 +56,13 @@ def parse(cells: Cells, lines: Integers, dayfirst: bool | None, notes: list[str]
         True: _days(full_year, month, day),
         False: _days(full_year, np.where(open_order, day, month), np.where(open_order, month, day)),
     }
-    choice = _day_is_first(readings, cells, lines) if dayfirst is None else dayfirst
+    choice = _day_is_first(readings, cells, lines) if dayfirst is None else bool(dayfirst)
     days = readings[choice]
-    for row in np.flatnonzero(np.isnat(days))[:1]:
-        remedy = "Correct it."
-        if not np.isnat(readings[not choice][row]):
-            remedy = (
-                f"Here the {'day' if choice else 'month'} comes first. "
-                f"Write all dates one way, or pass dayfirst={not choice}."
-            )
-        raise Refusal(f"{quoted(cells[row])} is not a day of the calendar. {remedy}", lines[row])
+    _check_real(readings, choice, cells, lines)
+    if any(kind in remarks for kind in ("time", UNIX)) and _sundays_for_fridays(days):
+        notes.append(
+            "it has Sundays and no Fridays. If its times are in UTC, every date may be a day early."
+        )
     if short_year.any():
         row = int(short_year.argmax())
         year_first = _days(_with_century(day), month, year)
@@ -100,7 +98,7 @@ def _counted(counts: Integers, form: Spelling) -> tuple[Integers, Integers, Inte
         days, kind = np.datetime64("1899-12-30") + counts, "Excel's day numbers"
     else:
         per_day = 86_400 if digits <= 10 else 86_400_000
-        days, kind = np.datetime64("1970-01-01") + counts // per_day, "Unix times, in UTC"
+        days, kind = np.datetime64("1970-01-01") + counts // per_day, UNIX
     index = pd.DatetimeIndex(days)
     return index.year, index.month, index.day, kind
 
@@ -131,6 +129,22 @@ def _day_is_first(readings: dict[bool, Days], cells: Cells, lines: Integers) -> 
                 lines[row],
             )
     return bool(faults[True] <= faults[False])
+
+
+def _check_real(readings: dict[bool, Days], dayfirst: bool, cells: Cells, lines: Integers) -> None:
+    for row in np.flatnonzero(np.isnat(readings[dayfirst]))[:1]:
+        remedy = "Correct it."
+        if not np.isnat(readings[not dayfirst][row]):
+            remedy = (
+                f"It was read with the {'day' if dayfirst else 'month'} first. "
+                f"Write all dates one way, or pass dayfirst={not dayfirst}."
+            )
+        raise Refusal(f"{quoted(cells[row])} is not a day of the calendar. {remedy}", lines[row])
+
+
+def _sundays_for_fridays(days: Days) -> bool:
+    sunday, friday = (np.is_busday(days, weekmask=name).any() for name in ("Sun", "Fri"))
+    return bool(sunday and not friday)
 
 
 def _step(days: Days) -> float:

@@ -20,7 +20,11 @@ def split(text: str) -> Grid:
         text = text.replace(character, "")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\0")
     if "\0" in text:
-        raise Refusal("this is not text. Save it as CSV or .xlsx, or pass its encoding=.")
+        raise Refusal(
+            "a zero byte shows that this is not plain text. Save it as CSV or .xlsx, or pass its "
+            "encoding=.",
+            text.count("\n", 0, text.index("\0")) + 1,
+        )
     if re.match(r"\s*(<(!doctype|html|\?xml|table)|\[?\s*\{)", text[:200], re.IGNORECASE):
         raise Refusal("this is a web page, XML or JSON. Download the prices as CSV or .xlsx.")
     check_size(text.count("\n"), 1)
@@ -57,7 +61,8 @@ def _dated_rows(lines: list[str], separator: str) -> int:
 
 def _rows(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
     lines = text.split("\n")
-    check_size(len(lines) - 1, max(line.count(separator) for line in lines) // 2)  # some are quoted
+    if '"' not in text:  # then the cells can be counted before any is split off
+        check_size(len(lines) - lines.count(""), max(line.count(separator) for line in lines) + 1)
     reader = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
     line = 1
     try:

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 MAX_BYTES = 100_000_000  # of a file, and of a workbook once unzipped
-MAX_ROWS = 1_000_000
+MAX_ROWS = 2**20  # a full worksheet
 MAX_COLUMNS = 20_000
 MAX_CELLS = 10_000_000
 HEAD = 200  # the table must start within this many rows
@@ -39,10 +39,11 @@ class Grid:
     def of(cls, rows: Iterable[tuple[int, Sequence[str]]], separator: str | None) -> "Grid":
         """Collect numbered rows, and stop as soon as they pass a limit."""
         flat: list[str] = []
-        lines, lengths, width = [], [], 0
+        lines, lengths, width, count = [], [], 0, 0
         for line, row in rows:
-            width = max(width, len(row))
-            check_size(line, width)
+            width, count = max(width, len(row)), count + bool(row)
+            if line > MAX_ROWS or width > MAX_COLUMNS or count * width > MAX_CELLS:
+                check_size(line, width)
             trimmed = list(map(str.strip, row))
             if any(trimmed):
                 flat += trimmed

@@ -8,7 +8,7 @@ from varsub_edu.data.prices.numbers import is_number
 from varsub_edu.data.prices.words import FIELDS, meaning, plain
 
 Row = list[str]
-LEVEL_NAMES = ("", "price", "attributes", "field", "ticker", "tickers", "symbol", "symbols")
+LEVEL_NAMES = ("price", "attributes", "field", "ticker", "tickers", "symbol", "symbols")
 
 
 @dataclass(frozen=True)
@@ -29,10 +29,12 @@ def find(grid: Grid, notes: list[str]) -> Layout:
         raise Refusal("the file is empty. Download or save it again.")
     place = _under_date_heading(rows) or _first_dated_row(rows)
     if place is None:
+        if "date" in map(meaning, grid.cells[-1, :50]):
+            raise Refusal("there is nothing below the header. Download it again.", grid.lines[-1])
         raise Refusal(
-            f"no table of dates and prices was found. The file starts with "
-            f"{quoted(' '.join(rows[0]).strip())}. Download it again, or save it with a column "
-            "of full dates, such as 2024-03-04, beside a column of prices.",
+            "no column of dates beside a column of prices was found. The file starts with "
+            f"{quoted(' '.join(rows[0]).strip())}. Download it again, or save it with such "
+            "columns, and with full dates like 2024-03-04.",
             grid.lines[0],
         )
     start, date = place
@@ -78,22 +80,34 @@ def _is_data(row: Row, date: int) -> bool:
 def _header(rows: list[Row], date: int) -> tuple[int, Row, Row | None]:
     """Return the header's first row, its headings and, if it has two levels, its assets."""
     last = len(rows) - 1
-    if last and not any(rows[last][date + 1 :]) and not any(rows[last][:date]):
-        if meaning(rows[last][date]) != "date":  # a title, with no header below it
-            return last + 1, [""] * len(rows[last]), None
+    if not _labels(rows[last], date) and meaning(rows[last][date]) != "date":
+        return last + 1, [""] * len(rows[last]), None  # a title, with no header below it
+    sparse = 2 * len(_labels(rows[last], date)) < len(_labels(rows[last - 1], date))
+    if sparse and (not _labels(rows[last], date) or (last > 1 and _is_level(rows[last - 2], date))):
         last -= 1  # pandas gives "Date" a row of its own
     lower = rows[last]
-    if last and plain(rows[last - 1][date]) in LEVEL_NAMES and any(rows[last - 1][date + 1 :][:1]):
-        upper = rows[last - 1][: date + 1]
-        for cell, below in zip(rows[last - 1][date + 1 :], lower[date + 1 :], strict=True):
-            upper.append(cell or (upper[-1] if below else ""))  # a merged cell is written once
-        upper_share, lower_share = _field_share(upper[date + 1 :]), _field_share(lower[date + 1 :])
-        if max(upper_share, lower_share) > 0.5:
-            return (
-                (last - 1, upper, lower) if upper_share > lower_share else (last - 1, lower, upper)
-            )
+    if last and _is_level(rows[last - 1], date):
+        upper, label = [], ""
+        for place, (cell, below) in enumerate(zip(rows[last - 1], lower, strict=True)):
+            label = "" if place == date else cell or label  # a merged cell is written once
+            upper.append(label if below else cell)
+        fields, assets = sorted((lower, upper), key=lambda row: -_field_share(row, date))
+        if _field_share(fields, date) > 0.5:
+            return last - 1, fields, assets
     return last, lower, None
 
 
-def _field_share(row: Row) -> float:
-    return sum(meaning(cell) in FIELDS for cell in row) / max(sum(map(bool, row)), 1)
+def _labels(row: Row, date: int) -> Row:
+    return [cell for place, cell in enumerate(row) if cell and place != date]
+
+
+def _is_level(row: Row, date: int) -> bool:
+    """Tell the upper row of a header from a title."""
+    if row[date]:
+        return plain(row[date]) in LEVEL_NAMES
+    return len(_labels(row, date)) > 1
+
+
+def _field_share(row: Row, date: int) -> float:
+    labels = _labels(row, date)
+    return sum(meaning(label) in FIELDS for label in labels) / max(len(labels), 1)

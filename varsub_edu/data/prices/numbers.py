@@ -144,7 +144,5 @@ def _not_a_number(cell: str, mark: str, line: int) -> Refusal:
             line,
         )
     hint = "" if cell.isascii() else " If it looks garbled, pass encoding=."
-    return Refusal(
-        f"{quoted(cell)} is not a price. Correct or empty the cell, or choose another column=.{hint}",
-        line,
-    )
+    remedy = "Correct or empty the cell, or choose another column=."
+    return Refusal(f"{quoted(cell)} is not a price. {remedy}{hint}", line)

@@ -2,6 +2,7 @@
 
 import os
 import re
+import sys
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import Any
@@ -96,7 +97,8 @@ def read_prices(
     prices = _join(frames)
     prices.attrs["notes"] = tuple(notes)
     if not quiet:
-        print(*notes, sep="\n")
+        console = getattr(sys.stdout, "encoding", None) or "utf-8"
+        print("\n".join(notes).encode(console, "backslashreplace").decode(console))
     return prices
 
 
@@ -111,7 +113,8 @@ def _sources(path: Any) -> list[Source]:
     for source in sources:
         if not is_source(source):
             raise ValueError(
-                f"path must be a path, an open file or a list of these, not {type(source).__name__}."
+                "path must be a path, an open file or a list of these, "
+                f"not {type(source).__name__}."
             )
     return sources
 

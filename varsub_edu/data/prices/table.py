@@ -5,10 +5,20 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from varsub_edu.data.prices import dates, numbers
 from varsub_edu.data.prices.columns import Column
-from varsub_edu.data.prices.grid import Cells, Grid, Refusal, check_size, listed, on_lines, quoted
+from varsub_edu.data.prices.grid import (
+    Cells,
+    Grid,
+    Integers,
+    Refusal,
+    check_size,
+    listed,
+    on_lines,
+    quoted,
+)
 from varsub_edu.data.prices.layout import Layout
 from varsub_edu.data.prices.words import FIELDS, meaning
 
@@ -28,41 +38,57 @@ def build(
     days = dates.parse(body.cells[:, layout.date], body.lines, dayfirst, notes)
     values = numbers.parse(body, places, decimal, notes)
 
-    priced = ~np.isnan(values).all(axis=1)
+    priced = np.count_nonzero(~np.isnan(values), axis=1) > 0
     if not priced.any():
         raise Refusal("no day has a price. Download the file again, or choose another column=.")
     if not priced.all():
         notes.append(f"skipped {on_lines(body.lines[~priced])}, with no price.")
     body, days, values = body[priced], days[priced], values[priced]
 
-    rows, which = np.nonzero(~np.isnan(values))
-    prices = values[rows, which]
-    tickers = _tickers(layout, body) if len(columns) == 1 else None
+    tickers = _tickers(layout, body, places[0]) if len(columns) == 1 else None
     if tickers is None:
-        for place in places:
-            numbers.check_currency(body, place)
         assets = [column.asset or name for column in columns]
+        owners = np.broadcast_to(np.arange(len(assets)), values.shape)
         notes += _origins(columns, assets)
     else:
-        which, assets = pd.factorize(tickers)
-        notes.append(f"took {listed(assets)} from the column {quoted(columns[0].heading)}.")
+        codes, names = pd.factorize(tickers)
+        assets, owners = list(names), codes[:, None]
+        notes += _origins([*columns] * len(assets), assets)
+    if len(assets) == len(places):
+        for place in places:
+            numbers.check_currency(body, place)
+    return _arrange(values, days, owners, assets, body.lines, notes)
 
+
+def _arrange(
+    values: NDArray[np.float64],
+    days: dates.Days,
+    owners: Integers,
+    assets: list[str],
+    lines: Integers,
+    notes: list[str],
+) -> Any:
+    """Put each value under its row's day and the asset that owns it. Refuse two that differ."""
     calendar, when = np.unique(days, return_inverse=True)
     check_size(len(calendar), len(assets))
-    when, lines = when[rows], body.lines[rows]
+    known = ~np.isnan(values)
+    rows = np.nonzero(known)[0]
+    prices, when, which, lines = values[known], when[rows], owners[known], lines[rows]
+    first = np.zeros(len(prices), dtype=bool)
+    first[np.unique(when * len(assets) + which, return_index=True)[1]] = True
     table = np.full((len(calendar), len(assets)), np.nan)
-    first = ~pd.Index(when * len(assets) + which).duplicated()
     table[when[first], which[first]] = prices[first]
     for clash in np.flatnonzero(table[when, which] != prices)[:1]:
         earlier = np.argmax((when == when[clash]) & (which == which[clash]))
         raise Refusal(
-            f"{assets[which[clash]]} has two prices on {calendar[when[clash]]}: {prices[clash]} "
-            f"here and {prices[earlier]} on line {lines[earlier]}. Keep one row for each day.",
+            f"{quoted(assets[which[clash]])} has two prices on {calendar[when[clash]]}: "
+            f"{prices[clash]} here and {prices[earlier]} on line {lines[earlier]}. "
+            "Keep one row for each day.",
             lines[clash],
         )
     if not first.all():
         notes.append(f"skipped repeated prices on {on_lines(np.unique(lines[~first]))}.")
-    frame = pd.DataFrame(table, pd.DatetimeIndex(calendar, name="Date").as_unit("us"), list(assets))
+    frame = pd.DataFrame(table, pd.DatetimeIndex(calendar, name="Date").as_unit("us"), assets)
     if len(empty := frame.columns[frame.isna().all()]):
         notes.append(f"left out {listed(empty)}, with no price on any day.")
     return frame.drop(columns=empty)
@@ -113,13 +139,13 @@ def _check_lengths(layout: Layout, body: Grid, places: list[int]) -> None:
             )
 
 
-def _tickers(layout: Layout, body: Grid) -> Cells | None:
+def _tickers(layout: Layout, body: Grid, prices: int) -> Cells | None:
     """Return each row's asset, if a column names it."""
     kinds = list(map(meaning, layout.headings))
-    if "ticker" not in kinds or kinds.index("ticker") == layout.date:
+    if "ticker" not in kinds or kinds.index("ticker") in (layout.date, prices):
         return None
     tickers = body.cells[:, kinds.index("ticker")]
-    if not any(tickers) or (len(set(kinds) - {"date", "ticker"}) == 0):
+    if not any(tickers):
         return None
     for row in np.flatnonzero(tickers == "")[:1]:
         raise Refusal("the ticker is missing. Fill it in, or delete the row.", body.lines[row])
@@ -128,15 +154,12 @@ def _tickers(layout: Layout, body: Grid) -> Cells | None:
 
 def _origins(columns: Sequence[Column], assets: list[str]) -> list[str]:
     """Say which column each asset was taken from."""
-    groups: dict[str, list[str]] = {}
+    groups: dict[str | None, list[str]] = {}
     for column, asset in zip(columns, assets, strict=True):
-        origin = (
-            "as headed" if column.heading == asset else f"from the column {quoted(column.heading)}"
-        )
-        groups.setdefault(origin, []).append(asset)
+        groups.setdefault(None if column.heading == asset else column.heading, []).append(asset)
     return [
-        f"took the {'columns' if len(names) > 1 else 'column'} {listed(map(quoted, names))}."
-        if origin == "as headed"
-        else f"took {listed(names)} {origin}."
-        for origin, names in groups.items()
+        f"took {listed(names)} from the column {quoted(heading)}."
+        if heading
+        else f"took the {'columns' if len(names) > 1 else 'column'} {listed(map(quoted, names))}."
+        for heading, names in groups.items()
     ]

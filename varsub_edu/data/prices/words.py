@@ -35,7 +35,7 @@ HEADINGS = {
     "成交量, 거래량, change, chg, var, return, returns, dividend, dividends, stock splits,"
     "capital gains, openint, open interest, turnover, market cap, prev close, previous close,"
     "unnamed 0",
-    "ticker": "ticker, tickers, symbol, symbols, asset, stock, instrument, tic",
+    "ticker": "ticker, tickers, symbol, symbols, ticker symbol, instrument",
     "summary": "total, totals, sum, average, mean, median, count, highest, lowest, summe, gesamt,"
     "mittelwert, durchschnitt, moyenne, promedio, totale, suma, średnia",
 }

@@ -4,7 +4,6 @@ import io
 import warnings
 import zipfile
 from contextlib import closing, suppress
-from itertools import islice
 from typing import Any
 
 import openpyxl
@@ -49,18 +48,18 @@ def _choose(sheets: list[Any], wanted: str | int | None) -> Any:
 
 
 def _has_table(sheet: Any) -> bool:
-    head = _grid(sheet, 2 * HEAD)
     with suppress(Refusal):
-        layout.find(head, [])
+        layout.find(_grid(sheet, max_row=2 * HEAD, max_col=60), [])
         return True
     return False
 
 
-def _grid(sheet: Any, most: int | None = None) -> Grid:
+def _grid(sheet: Any, **corner: int) -> Grid:
     sheet.reset_dimensions()  # the size that a sheet declares is often wrong
-    rows = enumerate(islice(sheet.iter_rows(values_only=True), most), start=1)
+    rows = enumerate(sheet.iter_rows(values_only=True, **corner), start=1)
     grid = Grid.of(((line, list(map(_text, row))) for line, row in rows), None)
-    return delimited.split_column(grid) if grid.cells.size and grid.cells.shape[1] == 1 else grid
+    one_column = grid.cells.size and not any(grid.cells[:, 1:].flat)
+    return delimited.split_column(grid) if one_column else grid
 
 
 def _text(value: object) -> str:
