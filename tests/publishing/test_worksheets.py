@@ -158,13 +158,26 @@ def test_an_interrupted_export_loses_nothing(export, tmp_path, monkeypatch, faul
     assert list(export("--variant", "2").values()) == ["unchanged", *rest]
 
 
-def test_bad_input_is_named_and_nothing_is_written(tmp_path, capsys, monkeypatch):
+def test_a_readers_changes_to_the_book_do_not_confuse_it(tmp_path, capsys, monkeypatch):
+    root = workspace.copy_book(tmp_path / "clone")
+    monkeypatch.setattr(workspace, "original", lambda: root)
+    notebook = notebooks.read(root / "book" / FIRST)
+    notebook.cells.insert(0, nbformat.v4.new_code_cell("# my scratch cell"))
+    for name in (FIRST, "01-a-copy.ipynb", "01-z-copy.ipynb", "99-notes.ipynb"):
+        nbformat.write(notebook, root / "book" / name)
+    assert cli.main(["export", str(tmp_path / "sheets")]) == 0
+    assert notebooks.read(tmp_path / "sheets" / FIRST).cells[0].source.startswith("# 1. Value")
+    assert len(contents(tmp_path / "sheets")) == len(chapters())
+
+    (root / "book" / "02-diversification-punished.ipynb").unlink()
+    assert cli.main(["export", str(tmp_path / "sheets")]) == 1
+    assert "Chapter 2 is missing" in capsys.readouterr().err
+
+
+def test_bad_input_is_named_and_nothing_is_written(tmp_path, capsys):
     (tmp_path / "thesis").write_text("mine")
     assert cli.main(["export", str(tmp_path / "thesis")]) == 1
     assert "is a file" in capsys.readouterr().err
     assert cli.main(["export", str(tmp_path / "new"), "--variant", "-1"]) == 1
     assert "variant must be a whole number of at least 0" in capsys.readouterr().err
-    monkeypatch.setattr(workspace, "original", lambda: tmp_path)
-    assert cli.main(["export", str(tmp_path / "new")]) == 1
-    assert "has no chapters" in capsys.readouterr().err
     assert contents(tmp_path) == {"thesis": b"mine"}

@@ -12,6 +12,7 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
 
 from varsub_edu.exercises import Exercises
+from varsub_edu.exercises.chapter import chapters
 from varsub_edu.exercises.kinds import Argument
 from varsub_edu.publishing import cells, notebooks, workspace
 from varsub_edu.publishing.seals import BLANK_SEAL
@@ -45,15 +46,22 @@ def files(variant: int) -> dict[Path, str]:
 
 def book_chapters() -> dict[int, Path]:
     """Return the notebooks of the book that came with the package, by chapter number."""
-    paths = sorted((workspace.original() / "book").glob("[0-9][0-9]-*.ipynb"))
-    if not paths:
-        raise FileNotFoundError(f"{workspace.original()} has no chapters. Install the book again.")
-    return {cells.chapter_number(path): path for path in paths}
+    root, found = workspace.original(), {}
+    contents = (root / "_toc.yml").read_text(encoding="utf-8").split()
+    for chapter in chapters():
+        paths = sorted((root / "book").glob(f"{chapter:02}-*.ipynb"))
+        if not paths:
+            raise FileNotFoundError(f"Chapter {chapter} is missing from {root}. Put it back.")
+        # In a clone, a reader's own copies may lie beside the one that the contents list.
+        found[chapter] = max(paths, key=lambda path: f"book/{path.stem}" in contents)
+    return found
 
 
 def worksheet(chapter: Path, exercises: Exercises) -> NotebookNode:
     """Return the worksheet for the chapter at this path, from which it takes its title."""
-    heading = notebooks.read(chapter).cells[0].source.partition("\n")[0]
+    prose = (cell.source for cell in notebooks.read(chapter).cells if cell.cell_type == "markdown")
+    titles = (text.partition("\n")[0] for text in prose if text.startswith("# "))
+    heading = next(titles, f"# Chapter {exercises.chapter}")
     if exercises.variant:
         heading += f" (variant {exercises.variant})"
     which = {"chapter": exercises.chapter, "variant": exercises.variant}
