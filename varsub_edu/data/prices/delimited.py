@@ -33,9 +33,10 @@ def split(text: str) -> Grid:
     if not _dated_rows(head, separator):
         if all(line.startswith('"') for line in head if line.strip()):
             lines = Grid.of(_rows(text, ","), ",")  # a spreadsheet that held each line in a cell
-            if lines.cells.shape[1] == 1:
+            if lines.cells.size and lines.cells.shape[1] == 1:
                 return split_column(lines)
-        separator = " " if _dated_rows(head, " ") else ","
+        spaced = any(is_date(word) for line in head for word in line.split()[:12] if " " in line)
+        separator = " " if spaced else ","
     return Grid.of(_rows(text, separator), separator)
 
 

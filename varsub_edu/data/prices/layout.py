@@ -54,9 +54,9 @@ def _under_date_heading(rows: list[Row]) -> tuple[int, int] | None:
             column
             for column, cell in enumerate(row[:50])
             if meaning(cell) == "date"
-            and any(is_date(below[column], counts=True) for below in rows[number + 1 : number + 6])
+            and any(is_date(below[column], counts=True) for below in rows[number + 1 :])
         ]
-        if columns:
+        if columns and not any(is_date(cell) for cell in row[:2]):  # not "Date:,2024-03-04"
             found = number + 1, columns[0]
     return found
 

@@ -18,12 +18,13 @@ MISSING = re.compile(
     re.IGNORECASE | re.MULTILINE,
 )
 CURRENCY = re.compile(
-    r"(?:US|AU|CA|HK|NZ|MX|NT|[ACRS])?\$|[¢£¥\u20a0-\u20c0円元원]|(?<![a-z])(?:USD|EUR|GBP|GBX|JPY"
-    r"|CHF|CAD|AUD|NZD|CNY|HKD|SGD|INR|KRW|TWD|SEK|NOK|DKK|PLN|CZK|HUF|RON|RUB|TRY|BRL|MXN|ZAR|ILS"
-    r"|zł|Kč|Ft|lei|TL|(?:kr|S?Fr|Rs|руб)\.?)(?![a-z])",
+    r"(?=[^0-9.,\n ])"  # passes over the digits quickly
+    r"(?:(?:US|AU|CA|HK|NZ|MX|NT|[ACRS])?\$|[¢£¥\u20a0-\u20c0円元원]|(?<![a-z])(?:USD|EUR|GBP|GBX"
+    r"|JPY|CHF|CAD|AUD|NZD|CNY|HKD|SGD|INR|KRW|TWD|SEK|NOK|DKK|PLN|CZK|HUF|RON|RUB|TRY|BRL|MXN|ZAR"
+    r"|ILS|zł|Kč|Ft|lei|TL|(?:kr|S?Fr|Rs|руб)\.?)(?![a-z]))",
     re.IGNORECASE,
 )
-SIGNS = str.maketrans("−–—‐’‘٫٬", "----''.,")
+LOOKALIKES = {"-": "−–—‐", "'": "’‘", ".": "٫．", ",": "٬，", " ": "\xa0\u2009\u202f\u3000"}
 
 
 def _grammar(decimal: str, thousands: str) -> re.Pattern[str]:
@@ -91,17 +92,21 @@ def _clean(text: str) -> str:
     """Blank the marks of a missing price, drop currency signs and put any minus in front."""
     if _is_bare(text):
         return re.sub(r"^\.$", "", text, flags=re.MULTILINE) if ".\n" in text else text
-    text = re.sub(r"[^\S\n]+", " ", text.translate(SIGNS)) if not text.isascii() else text
+    for usual, others in LOOKALIKES.items():
+        for other in others:
+            text = text.replace(other, usual)
     text = MISSING.sub("", text)
-    text = re.sub(r"""^(?:'|="(?=.*"$))|(?<=\d)"$""", "", text, flags=re.MULTILINE)  # kept as text
+    if "'" in text or '="' in text:  # how spreadsheets keep a number as text
+        text = re.sub(r"""(?m)^(?:'|="(.*)"$)""", r"\1", text)
     text = CURRENCY.sub("¤", text)
-    if "¤" in text:
-        text = re.sub(r"^([-+(]?) ?¤ ?(?=[-+(.,\d])|(?<=[\d)]) ?¤(?=\)?$)", r"\1", text, flags=re.M)
+    if "¤" in text:  # it may stand before or after the number, and nowhere else
+        text = re.sub(r"(?<=[\d)-]) *+¤(?=\)?\n)", "", text)
+        text = re.sub(r"(?<![^\n(+-])¤ *(?=[-+(.,\d])", "", text)
     if ")\n" in text or "-\n" in text:
-        text = re.sub(r"^(?:\((.+)\)|(.+)-)$", r"-\1\2", text, flags=re.MULTILINE)
+        text = re.sub(r"(?<=\d)[.,]--?\n", "\n", text)  # 5,- is five exactly
+        text = re.sub(r"(?m)^(?:\((.+)\)|(.+)-)$", r"-\1\2", text)
     if not text.isascii():  # full-width and other digits
         text = re.sub(r"(?![0-9])\d", lambda digit: str(unicodedata.digit(digit[0])), text)
-        text = text.replace("．", ".").replace("，", ",")
     return text
 
 

@@ -11,13 +11,14 @@ from functools import lru_cache
 from varsub_edu.data.prices.words import calendar_word, plain
 
 SHAPE = str.maketrans("123456789", "0" * 9)
+# A time of day, then AM or PM, a zone in letters or hours, and perhaps the year; or a zone alone.
 TIME = re.compile(
-    r"(?:T|,? +(?:at +)?|_)(?:00?(?::00){1,2}(?:[.,]0+)?|(?<=T)0{4,6}|(?<=0{4} )00?\.00\.00)"
+    r"(?:(?<=0)T|,? +(?:at +)?|_)(?:00?(?::00){1,2}(?:[.,]0+)?|(?<=T)0{4,6}|(?<=0{4} )00?\.00\.00)"
     r"(?: ?[ap]\.?m\.?)?(?: ?[a-z]{1,5})?(?: ?[-+]00?:?(?:00)?)?(?: ?[(\[]?[a-z/_ ]+[)\]]?)?"
     r"(?P<year> 0000)?$|(?<=0)(?:Z| UTC| GMT|[-+]00:00)$",
     re.IGNORECASE,
 )
-FILLERS = {"st", "nd", "rd", "th", "er", "of", "de", "del", "r", "г", *"年月日년월일"}
+FILLERS = {"st", "nd", "rd", "th", "er", "of", "de", "del", "r", "г", "р", *"年月日년월일"}
 
 Span = tuple[int, int]
 
