@@ -9,7 +9,25 @@ parts:
     chapters:
       - file: book/03-regular-variation
       - file: book/04-dependent-returns
+      - file: book/05-tail-coarseness
+      - file: book/06-hill-and-evt
+  - caption: III. Testing subadditivity
+    chapters:
+      - file: book/07-subadditivity-test
+      - file: book/08-power-under-copulas
+  - caption: IV. Testing expected shortfall
+    chapters:
+      - file: book/09-cvar-test
+  - caption: V. On market data
+    chapters:
+      - file: book/10-backtesting
+      - file: book/11-real-portfolios
   - caption: Appendices
     chapters:
+      - file: book/guide
+      - file: book/replication
+      - file: book/notation
+      - file: book/glossary
       - file: book/api
+      - file: book/instructors
       - file: book/bibliography

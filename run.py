@@ -38,7 +38,7 @@ def install(extra: str) -> None:
     print("Installing what is missing. The first time takes a few minutes.", flush=True)
     uv = shutil.which("uv")
     command = (
-        [uv, "pip", "install", "--python", str(PYTHON)]
+        [uv, "pip", "install", "--compile-bytecode", "--python", str(PYTHON)]
         if uv
         else [str(PYTHON), "-m", "pip", "install"]
     )

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 
+import varsub_edu as vs
 from varsub_edu.exercises.chapter import chapters
 from varsub_edu.publishing import cells, notebooks
 
@@ -70,3 +71,17 @@ def test_decimals_in_the_prose_come_from_the_code(path):
             text = output.get("text") or output.data["text/plain"]
             (prose if text.startswith("[Figure]") else evidence).append(text)
     assert unsupported("\n".join(prose), "\n".join(evidence)) == []
+
+
+def test_every_term_of_the_glossary_is_linked_from_its_chapter():
+    entries = re.findall(r"## (.+)\n\n.*\((.+\.ipynb)\)", (BOOK / "glossary.md").read_text("utf-8"))
+    assert len(entries) > 30
+    for term, chapter in entries:
+        anchor = term.lower().replace("'", "").replace(" ", "-")
+        assert f"(glossary.md#{anchor})" in (BOOK / chapter).read_text("utf-8")
+
+
+def test_every_public_name_is_on_the_api_page_with_an_example():
+    page = (BOOK / "api.md").read_text("utf-8")
+    assert [name for name in vs.__all__ if f":: {name}\n" not in page] == []
+    assert [name for name in vs.__all__ if ">>>" not in getattr(vs, name).__doc__] == []

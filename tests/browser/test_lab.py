@@ -10,6 +10,7 @@ import time
 import pytest
 from playwright.sync_api import expect
 
+from varsub_edu import load_prices
 from varsub_edu.publishing.workspace import copy_book
 
 PATIENCE = 120_000  # milliseconds
@@ -66,9 +67,8 @@ def scroll_to(page, code):
     page.evaluate(
         """async code => {
             const notebook = jupyterapp.shell.currentWidget.content;
-            const place = notebook.widgets.findIndex(cell =>
-            cell.model.sharedModel.source.includes(code)); await notebook.scrollToItem(place,
-            'start');
+            const holds = cell => cell.model.sharedModel.source.includes(code);
+            await notebook.scrollToItem(notebook.widgets.findIndex(holds), 'start');
         }""",
         code,
     )
@@ -84,3 +84,20 @@ def test_a_slider_moves_on_real_data(open_chapter):
     expect(page.get_by_text("At level 97.5%: VaR 2.38%, ES 3.48%")).to_be_visible(timeout=PATIENCE)
     assert image.evaluate("async image => (await image.decode(), image.naturalWidth)") > 0
     assert image.screenshot() != before
+
+
+def test_uploaded_prices_give_a_report(open_chapter, tmp_path):
+    names = ["<i>Cola</i> $1", "Pepsi $2"]
+    prices = load_prices(["KO", "PEP"], start="2021-09").set_axis(names, axis=1)
+    prices[::-1].to_csv(tmp_path / "mine.csv", sep=";", decimal=",", date_format="%d.%m.%Y")
+    page = open_chapter("11-real-portfolios")
+    scroll_to(page, "show.UploadForm")
+    with page.expect_file_chooser(timeout=PATIENCE) as chooser:
+        page.get_by_role("button", name="Price files").click()
+    chooser.value.set_files(tmp_path / "mine.csv")
+    expect(page.get_by_text(f"weight of {names[0]}")).to_be_visible(timeout=PATIENCE)
+    page.get_by_role("button", name="Run the backtest").click()
+    report = page.locator(".widget-html", has_text=f"for {names[0]}, {names[1]}.")
+    expect(report).to_contain_text(f"Forecasts for {len(prices) - 253} days", timeout=PATIENCE)
+    assert report.locator("img").count() == 4
+    assert report.locator("mjx-container, i").count() == 0

@@ -4,6 +4,8 @@ import json
 import re
 from pathlib import Path
 
+import pytest
+from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from varsub_edu import Exercises
@@ -98,3 +100,13 @@ def test_the_phone_menu_opens(visit):
     page = visit("welcome", width=390)
     page.locator(".primary-toggle:visible").first.click()
     expect(page.locator(".bd-sidebar-primary").get_by_text("Bibliography")).to_be_in_viewport()
+
+
+@pytest.mark.parametrize("width", [1280, 390])
+def test_axe_finds_no_serious_fault(visit, name, width):
+    page = visit(name, width=width)
+    page.evaluate("document.querySelectorAll('article details').forEach(fold => fold.open = true)")
+    assert page.locator("article img:not([alt]), article img[alt='']").count() == 0
+    faults = Axe().run(page, "article").response["violations"]
+    serious = [fault for fault in faults if fault["impact"] in ("serious", "critical")]
+    assert [(fault["id"], node["html"]) for fault in serious for node in fault["nodes"]] == []

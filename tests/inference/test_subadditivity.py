@@ -206,3 +206,12 @@ def test_the_reported_error_is_the_real_one():
 def test_refusals(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+@pytest.mark.parametrize("tau", [0.2, 0.5])
+def test_a_lone_large_loss_is_not_missed(tau):
+    """Under Clayton the sum passes s mostly by one loss alone, whose chance has a closed form."""
+    margin, d, theta = stats.lomax(2), 20, 2 * tau / (1 - tau)
+    alone = 1 - (d * margin.cdf(d * margin.ppf(0.999)) ** -theta - d + 1) ** (-1 / theta)
+    result = vs.subadditivity_power("clayton", tau, margin, d, 10_000, 0.999, rng=0)
+    assert alone < 1 - result.probability < 1.25 * alone

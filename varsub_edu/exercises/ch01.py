@@ -77,7 +77,7 @@ def normal_desks(second: int = 4, rho: float = 0.25) -> Number:
     return Number(
         title="Two normal desks",
         question=f"""Two desks have jointly normal losses with means 0, standard deviations 3 and
-            {second}, and correlation {rho}. What is the 99% VaR of their sum? The standard normal
+            {second}, and correlation ${rho}$. What is the 99% VaR of their sum? The standard normal
             99% quantile is {z:.4f}.""",
         answer=z * math.sqrt(variance),
         decimals=2,

@@ -71,9 +71,7 @@ class Argument(Exercise):
     def check(self, answer: Any) -> Feedback:
         if not isinstance(answer, str) or not answer.strip():
             return Feedback(Status.OPEN, "Write your argument between the quotation marks.")
-        return Feedback(
-            Status.WRITTEN, "No program can mark this one. Compare it with the solution."
-        )
+        return Feedback(Status.WRITTEN, "No program can mark this one. It takes a reader.")
 
     def stub_code(self, number: int) -> str:
         return f'{self.answer_name(number)} = r"""\n\n"""'

@@ -173,13 +173,17 @@ def sum_probability(
     # A digital shift scrambles the points: each stays uniform, and together they stay even.
     shifts = rng.integers(2**BITS, size=(SCRAMBLES, 1, d + 1))
     digits = (points * 2**BITS).astype(np.int64)
-    # At a high level only rare values of the shared uniform may matter. Then crowd the points
-    # there, and weight them to make up for it.
-    crowding, chances = 3 if copula.upper_tail and level > 0.9 else 1, []
+    # At a high level only rare values of one uniform may matter: the shared one if losses crash
+    # together, and else the worst loss's own. Crowd the points there, and weight them to make up.
+    crowding, rare, chances = 3 if level > 0.9 else 1, 0 if copula.upper_tail else 1, []
     for some in np.array_split(digits, math.ceil(digits.size * SCRAMBLES / 500_000)):
         u = ((some ^ shifts).reshape(-1, d + 1) + 0.5) / 2**BITS
-        weights = crowding * u[:, 0] ** (crowding - 1)
-        u[:, 0] = np.minimum(1 - u[:, 0] ** crowding, INSIDE[1])
+        weights = crowding * u[:, rare] ** (crowding - 1)
+        u[:, rare] = 1 - u[:, rare] ** crowding
+        # The order of the losses does not matter, so let the first be the largest of d uniforms.
+        u[:, 1] **= 1 / d
+        u[:, 2:] *= u[:, 1:2]
+        u = np.clip(u, *INSIDE)
         chances.append(
             (weights * (1 - _chance_below(copula, margin, level, u))).reshape(SCRAMBLES, -1)
         )

@@ -94,9 +94,8 @@ class BekkPair(Model):
         return cls(scales[:, None] * c, units * a, units * b)
 
     def batch_size(self, n: int, depth: int) -> int:
-        return max(
-            1, min(1000, 1_700_000 // depth)
-        )  # each day is a Python step, so share it widely
+        # Each day is a Python step, so share it among as many samples as memory allows.
+        return max(1, min(1000, 1_700_000 // depth))
 
     def blocks(self, rng: Generator, count: int, n: int) -> Iterator[Floats]:
         # The state holds H as (h11, h12, h22), then the products of yesterday's losses, then 1.

@@ -1,0 +1,157 @@
+"""Exercises for chapter 6, on Hill and the EVT estimator."""
+
+from typing import Any
+
+import numpy as np
+
+from varsub_edu.exercises.chapter import Catalogue
+from varsub_edu.exercises.expression import Expression
+from varsub_edu.exercises.function import Function
+from varsub_edu.exercises.kinds import Argument
+from varsub_edu.exercises.number import Number
+
+catalogue = Catalogue()
+
+
+@catalogue.add(largest=(10, 11, 14, 16), threshold=(3.5, 4.5))
+def hill_by_hand(largest: int = 9, threshold: float = 4) -> Number:
+    tail = np.array([largest, 6, 5])
+    excess = np.log(tail / threshold)
+    return Number(
+        title="Hill by hand",
+        question=f"""The five largest losses of a sample are {largest}, 6, 5, {threshold} and 3.
+            What is Hill's estimate of the tail index with m = 3?""",
+        answer=1 / excess.mean(),
+        decimals=2,
+        mistakes=[
+            (excess.mean(), "That is the mean log excess, which estimates 1/κ."),
+            (1 / np.log(tail / 5).mean(), "The threshold is the fourth largest loss."),
+            (4 / excess.sum(), "The threshold is not one of the m losses. Average over three."),
+            (1 / np.log10(tail / threshold).mean(), "Use natural logarithms."),
+        ],
+        solution=f"""The threshold is the fourth largest loss, {threshold}. The log excesses are
+            {excess[0]:.4f}, {excess[1]:.4f} and {excess[2]:.4f}. The estimate is one over their
+            mean, {excess.mean():.4f}.""",
+    )
+
+
+@catalogue.add(m=(40, 60, 80, 100), index=(2.5, 3.5, 4))
+def beyond_the_sample(m: int = 50, index: float = 3) -> Number:
+    reach = m / (2000 * 0.0001)
+    return Number(
+        title="Beyond the sample",
+        question=f"""In 2000 days, {m} losses lie above the threshold 2.4, and Hill's estimate of
+            the tail index is {index}. What is the EVT estimate of the 99.99% VaR, anchored at the
+            threshold?""",
+        answer=2.4 * reach ** (1 / index),
+        decimals=2,
+        mistakes=[
+            (2.4 * reach**index, "The exponent is 1/κ, not κ."),
+            (2.4 * 10_000 ** (1 / index), "The tail at the threshold is m/n, not 1."),
+            (2.4 * (reach / 100) ** (1 / index), "At 99.99%, p is 0.0001."),
+            (reach ** (1 / index), "That is the factor. Multiply the threshold by it."),
+        ],
+        solution=f"""Here np = 0.2, so not even one loss is expected beyond this VaR, and HS could
+            only offer the largest. The VaR is {m}/0.2 = {reach:.0f} times rarer than the threshold.
+            Multiply 2.4 by {reach:.0f} to the power 1/{index}.""",
+    )
+
+
+@catalogue.add()
+def error_of_var() -> Expression:
+    return Expression(
+        title="The price of going further",
+        question=r"""The EVT estimate is $u\,r^{1/\hat\kappa}$, where $r = m/(np) > 1$. Treat the
+            threshold $u$ as fixed and the tail above it as exactly Pareto, with index $\kappa$.
+            What is the standard deviation of the logarithm of the estimate?""",
+        symbols="r kappa m",
+        answer="sp.log(r) / (kappa * sp.sqrt(m))",
+        mistakes=[
+            ("sp.log(r) ** 2 / (kappa**2 * m)", "That is the variance. Take its root."),
+            ("sp.log(r) * kappa / sp.sqrt(m)", "The exponent is the estimate of 1/κ, not of κ."),
+            ("1 / (kappa * sp.sqrt(m))", "That is the error of the exponent. What multiplies it?"),
+        ],
+        solution=r"""The logarithm is $\log u + (1/\hat\kappa)\log r$. And $1/\hat\kappa$ is the
+            mean of $m$ independent exponential variables, each with standard deviation
+            $1/\kappa$. The error grows only with the logarithm of $r$, so ten times further out
+            is far from ten times as uncertain, as long as the power law holds.""",
+    )
+
+
+@catalogue.add()
+def fitted_shortfall() -> Function:
+    def evt_shortfall(losses: Any, p: float, m: int) -> Any:
+        """Return the ES of the fitted tail at level 1 - p, which may be infinite."""
+        worst = np.sort(losses)[::-1]
+        kappa = 1 / np.log(worst[:m] / worst[m]).mean()
+        var = worst[m] * (m / (len(losses) * p)) ** (1 / kappa)
+        return var * kappa / (kappa - 1) if kappa > 1 else np.inf
+
+    def fit(losses: Any, p: float, m: int) -> tuple[float, float]:
+        worst = np.sort(losses)[::-1]
+        power = np.log(worst[:m] / worst[m]).mean()
+        return worst[m] * (m / (len(losses) * p)) ** power, power
+
+    def unguarded(losses: Any, p: float, m: int) -> float:
+        var, power = fit(losses, p, m)
+        return var / (1 - power)
+
+    return Function(
+        title="Expected shortfall from the fitted tail",
+        question=r"""In a power tail with $\kappa > 1$, ES is $\kappa/(\kappa - 1)$ times VaR. Write
+            the EVT estimator of ES, anchored at the threshold. Return `np.inf` if the fitted tail
+            has no mean.""",
+        model=evt_shortfall,
+        cases=[
+            (np.array([5.0, -1, 9, 4, 0, 6, -3, 2]), 0.05, 3),
+            (np.array([2.0, 3, -2, 1, 2.5, 4, -1, 0.5, 1.5, 0]), 0.01, 4),
+            (np.array([1.0, 40, -2, 3, 0]), 0.1, 2),
+        ],
+        mistakes=[
+            (lambda losses, p, m: fit(losses, p, m)[0], "That is VaR. Multiply by κ/(κ − 1)."),
+            (unguarded, "If the estimate of κ is 1 or less, the fitted tail has no mean."),
+        ],
+        solution="""The factor explodes as the estimate of κ nears 1, so ES is even more sensitive
+            to the choice of m than VaR is.""",
+    )
+
+
+@catalogue.add(shift=(1, 3, 4), threshold=(5, 8))
+def shifted_losses(shift: int = 2, threshold: int = 6) -> Number:
+    slope = 3 * threshold / (threshold + shift)
+    return Number(
+        title="Where the bias comes from",
+        question=f"""A loss has a tail proportional to 1/(x + {shift})³, so its index is 3. Hill's
+            estimator sees the slope of the tail on logarithmic axes. How steep is that slope at
+            x = {threshold}? Give a positive number.""",
+        answer=slope,
+        decimals=2,
+        mistakes=[
+            (3, "That is the limit as x grows. Differentiate the log of the tail by log x."),
+            (3 / (threshold + shift), "That is the derivative by x. Multiply it by x."),
+            (9 / slope, "The fraction is upside down: this tail is flatter than its limit."),
+        ],
+        solution=f"""The logarithm of the tail is −3 log(x + {shift}) plus a constant. Its
+            derivative by log x is −3x/(x + {shift}). The slope creeps up to 3, so with a threshold
+            of {threshold} Hill's estimate settles between {slope:.2f} and 3, however large the
+            sample. Adding a constant to every loss leaves the index alone, but changes the
+            estimate.""",
+    )
+
+
+@catalogue.add()
+def never_violates() -> Argument:
+    return Argument(
+        title="An estimator that never violates",
+        question="""A colleague estimates the 99.9% VaR as the sample mean plus 3.09 sample
+            standard deviations, and reports no violation in a million samples. Show that there can
+            never be one. Is that a reason to prefer this estimator to EVT? Try it on Student's t
+            with 3 degrees of freedom, whose variance is 3 and whose 99.9% VaR is 10.21.""",
+        solution=r"""Sample means add. The sample variance of a sum is
+            $s_X^2 + s_Y^2 + 2 r s_X s_Y$ with a correlation $r \le 1$, so $s_{X+Y} \le s_X + s_Y$.
+            The estimator is subadditive in every sample, whatever the law.
+
+            That says nothing about accuracy. For this Student-t law it tends to
+            $3.09\sqrt{3} = 5.35$, about half of the true VaR. It would also hide the real
+            violations of chapter 2. Judge an estimator by its distance from the truth first.""",
+    )

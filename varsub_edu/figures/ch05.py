@@ -1,0 +1,193 @@
+"""Figures and explorers for chapter 5, on tail coarseness."""
+
+from functools import cache
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from scipy import stats
+
+from varsub_edu._checks import Floats
+from varsub_edu.explorers.controls import Slider
+from varsub_edu.explorers.explorer import Reading
+from varsub_edu.figures import style as st
+from varsub_edu.measures.risk import sample_quantile, value_at_risk
+from varsub_edu.measures.sums import independent_sum_var
+from varsub_edu.simulation.models import StudentPair
+from varsub_edu.studies.study import load_results
+
+SIZES, LEVELS, DEGREES = (100, 300, 1000), (0.95, 0.99), (1, 2, 3, 4)
+
+
+@st.figure()
+def order_statistics(ax: Axes) -> None:
+    """The further out, the less a sample knows. The third largest of 300 losses ranges over a
+    factor of about three.
+
+    A band holding the k-th largest of 300 Student-t losses in 90% of samples. It is narrow at
+    k = 30 and flares out as k falls to 1.
+    """
+    k = np.arange(1, 31)
+    low, high = (stats.t(2).isf(stats.beta(k, 301 - k).isf(share)) for share in (0.05, 0.95))
+    ax.vlines(k, low, high, color=st.SINGLE, linewidth=5, alpha=0.5, label="90% of estimates")
+    ax.plot(
+        k, stats.t(2).isf(k / 300), ".-", color=st.INK, linewidth=1, label="True VaR at p = k/300"
+    )
+    ax.set(yscale="log", xlabel="Rank k from the top", ylabel="k-th largest loss (log scale)")
+    st.ticks(ax.yaxis, [2, 5, 10, 20, 50])
+    ax.legend()
+
+
+@st.figure(height=3.9)
+def one_sample(ax: Axes, sample: Floats) -> None:
+    """The two assets have their worst days on different dates. Three of those days lie beyond the
+    sum of the VaRs, and the portfolio can ignore only two.
+
+    A scatter plot of 300 days. Two points lie right of the first asset's VaR and two above the
+    second's. Three or more lie beyond the diagonal line that marks the sum of the VaRs.
+    """
+    first, second = value_at_risk(sample, 0.99, method="right")
+    beyond = sample.sum(axis=1) > first + second
+    ax.plot(*sample[~beyond].T, ".", color=st.GREY, markersize=4)
+    ax.plot(*sample[beyond].T, "o", color=st.VIOLATION, label="Days beyond the sum of the VaRs")
+    ax.axvline(first, color=st.SINGLE, linewidth=1, label="VaR of each")
+    ax.axhline(second, color=st.SINGLE, linewidth=1)
+    ax.axline(
+        (first, second), slope=-1, color=st.SUMMED, linestyle="--", label="X + Y = sum of the VaRs"
+    )
+    span = (-8, 1.15 * sample.max())
+    ax.set(xlim=span, ylim=span, xlabel="Loss X", ylabel="Loss Y")
+    ax.legend(loc="upper right")
+
+
+@cache
+def _ratios() -> dict[tuple[int, float, int], tuple[Floats, float]]:
+    """Return the estimated VaR ratios of 1000 samples, and the true ratio, for each setting."""
+    rng, ratios = np.random.default_rng(5), {}
+    for df in DEGREES:
+        ((x, y),) = StudentPair(df).blocks(rng, 1000, max(SIZES))
+        law = stats.t(df)
+        for level in LEVELS:
+            truth = independent_sum_var(law, law, level) / (2 * law.ppf(level))
+            for n in SIZES:
+                one, two, both = (
+                    sample_quantile(z[:, :n], level, "right", axis=1) for z in (x, y, x + y)
+                )
+                ratios[n, level, df] = both / (one + two), truth
+    return ratios
+
+
+@st.explorer(
+    n=Slider("Days in a sample", SIZES, 300),
+    level=Slider("Level", LEVELS, 0.99, st.percent),
+    df=Slider("Degrees of freedom", DEGREES, 2),
+)
+def coarseness_explorer(ax: Axes, n: int, level: float, df: int) -> Reading:
+    """A histogram of the estimated VaR ratio in 1000 samples, with the true ratio marked."""
+    ratios, truth = _ratios()[n, level, df]
+    counts, edges = np.histogram(np.clip(ratios, 0.41, 1.59), np.linspace(0.4, 1.6, 49))
+    ax.stairs(counts[:24], edges[:25], fill=True, color=st.PORTFOLIO, alpha=0.6)
+    ax.stairs(counts[24:], edges[24:], fill=True, color=st.VIOLATION)
+    ax.axvline(1, color=st.SUMMED, linestyle="--", linewidth=1.5)
+    ax.axvline(truth, color=st.INK, linewidth=1.2)
+    st.label(ax, truth - 0.015, 490, "Truth", ha="right")
+    ax.set(
+        xlim=(0.4, 1.6),
+        ylim=(0, 520),
+        xlabel="Estimated VaR ratio (end bars hold the rest)",
+        ylabel="Samples",
+    )
+    count, k = int((ratios > 1).sum()), round(n * (1 - level))
+    return Reading(
+        f"VaR is loss number {k} from the top; true ratio {truth:.2f}",
+        f"{count} of 1000 samples violate",
+        st.VIOLATION if count else st.PORTFOLIO,
+    )
+
+
+@st.figure(height=4.0, ncols=2, sharey=True)
+def tables(axes: list[Axes]) -> None:
+    """Tables 1 to 3, with a line for each sample size. The rings are the paper's rates and the dots
+    ours. With a finite mean, violations fade as the rank k grows.
+
+    Violation rates against k, for one to four degrees of freedom and two correlations. For one
+    degree of freedom they rise towards one half. For the others they fall steeply, and more
+    slowly at correlation 0.5. The dots lie in the rings, except at the very lowest rates.
+    """
+    results = load_results("danielsson-2013-tables-1-3").eval("k = n * tail_prob")
+    for ax, (rho, cells) in zip(axes, results.groupby("rho"), strict=True):
+        for colour, dash, (df, row) in zip(st.FAMILY, st.DASHES, cells.groupby("df"), strict=True):
+            for place, (_, table) in enumerate(row.groupby("n")):
+                ours = table["ours"].where(table["ours"] > 0)
+                ax.plot(
+                    table["k"],
+                    ours,
+                    ".",
+                    linestyle=dash,
+                    color=colour,
+                    linewidth=1,
+                    label=None if place else f"ν = {df}",
+                )
+            ax.plot(
+                row["k"],
+                row["published"].where(row["published"] > 0),
+                "o",
+                color=colour,
+                fillstyle="none",
+                markeredgewidth=0.7,
+            )
+        ax.set(
+            xscale="log", yscale="log", ylim=(1e-7, 1), title=f"ρ = {rho:g}", xlabel="Rank k = np"
+        )
+        st.ticks(ax.xaxis, [3, 10, 50, 500])
+    st.ticks(axes[0].yaxis, [1e-6, 1e-4, 0.01, 0.5], st.percent)
+    axes[0].set_ylabel("Samples that violate (log scale)")
+    axes[1].legend(loc="lower left")
+
+
+def printed_numbers(name: str, rows: list[str], columns: list[str]) -> pd.DataFrame:
+    """Return a study's violation rates in percent, with the paper's above ours."""
+    words = {"n": "n", "tail_prob": "p", "df": "ν", "rho": "ρ", "joint_jump_prob": "q"}
+    rates = load_results(name).rename(columns={"published": "Paper", "ours": "Ours"})
+    table = rates.set_index(rows + columns)[["Paper", "Ours"]].stack().unstack(columns)
+    table = table.rename_axis(index=words, columns=words)
+    return (100 * table).map("{:.3f}".format).rename(index="{:,}".format, level="n")
+
+
+@st.figure(height=2.9, ncols=2)
+def sizes(axes: list[Axes], excess: Floats) -> None:
+    """Figure 1 of the paper, drawn again. Most violations are small, but their sizes have a fat
+    tail of their own.
+
+    Two histograms of the VaR of the sum minus the sum of the VaRs. The first shows all
+    violations, reaching beyond 50. The second shows those below 10, which thin out steadily.
+    """
+    axes[0].hist(excess, 30, color=st.VIOLATION, log=True)
+    axes[0].set(title="All", ylabel="Violations (log scale)")
+    st.ticks(axes[0].yaxis, [1, 10, 100, 1000])
+    axes[1].hist(excess, 20, (0, 10), color=st.VIOLATION)
+    axes[1].set(title="Those below 10", ylabel="Violations")
+    for ax in axes:
+        ax.set_xlabel("Size of the violation")
+
+
+@st.explorer(rho=Slider("Correlation ρ", [-0.5, 0, 0.25, 0.5, 0.75, 0.9], 0))
+def j_curve_explorer(ax: Axes, rho: float) -> Reading:
+    """The share of samples of 300 days that violate, against the tail probability."""
+    curves = load_results("danielsson-2013-figure-2").query("rho == @rho").groupby("df")
+    for (_, curve), name, colour, dash in zip(
+        curves, ("Student-t, ν = 3", "Normal"), (st.FAMILY[1], st.GREY), ("-", "-."), strict=True
+    ):
+        ax.plot(
+            curve["k"] / 300, curve["ours"], color=colour, linestyle=dash, label=name, clip_on=False
+        )
+    ax.set_yscale("asinh", linear_width=0.01)
+    ax.set(xlim=(0, 0.5), ylim=(0, 0.6), xlabel="Tail probability p", ylabel="Samples that violate")
+    st.as_percent(ax.xaxis)
+    st.ticks(ax.yaxis, [0, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5], st.percent)
+    st.legend_above(ax)
+    student, normal = (curve.set_index("k")["ours"] for _, curve in curves)
+    return Reading(
+        f"At p = 10%: Student-t {student[30]:.2%}, normal {normal[30]:.2%}",
+        f"At p = 1%: Student-t {student[3]:.2%}, normal {normal[3]:.2%}",
+    )

@@ -1,0 +1,170 @@
+"""Figures and explorers for chapter 7, on the test of subadditivity and its intervals."""
+
+from functools import cache
+
+import numpy as np
+from matplotlib.axes import Axes
+from scipy import stats
+
+from varsub_edu._checks import Floats
+from varsub_edu.explorers.controls import Slider
+from varsub_edu.explorers.explorer import Reading
+from varsub_edu.figures import style as st
+from varsub_edu.inference.intervals import proportion_bounds
+from varsub_edu.inference.subadditivity import subadditivity_test, t_statistic
+from varsub_edu.measures.sums import independent_sum_var
+
+MARGIN = stats.lomax(1.1)
+NAMES = {"wald": "Wald", "wilson": "Wilson", "exact": "Exact", "dkw": "DKW"}
+
+
+@cache
+def claims() -> Floats:
+    """Return the chapter's sample: independent claims in two lines of business."""
+    return MARGIN.rvs((100_000, 2), random_state=np.random.default_rng(7))
+
+
+@st.figure()
+def two_readings(ax: Axes) -> None:
+    """One violation, read in two ways. Across: the VaR of the sum lies to the right of s. Upwards:
+    the curve at s lies below the level.
+
+    The distribution function of the sum near level 80%. At the sum of the VaRs it is about 76%,
+    and it reaches 80% further to the right.
+    """
+    levels = np.linspace(0.72, 0.84, 7)
+    sums = [independent_sum_var(MARGIN, MARGIN, level) for level in levels]
+    s, var = 2 * MARGIN.ppf(0.8), sums[4]
+    at_s = float(np.interp(s, sums, levels))
+    ax.plot(sums, levels, color=st.PORTFOLIO)
+    ax.axhline(0.8, color=st.GREY, linewidth=1, linestyle=":")
+    ax.axvline(s, color=st.SUMMED, linestyle="--")
+    ax.plot(
+        [var, s, s], [0.8, 0.8, at_s], color=st.VIOLATION, linewidth=3, marker="o", markevery=[0, 2]
+    )
+    st.label(ax, s + 0.08, 0.73, "s, the sum of the VaRs", st.SUMMED)
+    st.label(ax, var + 0.05, 0.793, "VaR of the sum", st.PORTFOLIO)
+    ax.set(
+        xlabel="Total loss x", ylabel="Chance of a total at or below x", xlim=(sums[0], sums[-1])
+    )
+    st.as_percent(ax.yaxis)
+
+
+@st.explorer(
+    n=Slider("Sample size n", [100, 1000, 10_000, 100_000], 1000, "{:,}"),
+    level=Slider("Level", [0.6, 0.8, 0.9, 0.95, 0.99, 0.999], 0.8, st.percent),
+)
+def sample_explorer(ax: Axes, n: int, level: float) -> Reading:
+    """The test statistic on one sample, against the level, with the region of rejection shaded."""
+    levels = np.unique(np.append(st.level_grid(0.6, 0.999, 20), level))
+    sums = np.sort(claims()[:n].sum(axis=1))
+    curve = t_statistic(np.searchsorted(sums, 2 * MARGIN.ppf(levels), "right"), n, levels)
+    result = subadditivity_test(claims()[:n], level, marginal_vars=[MARGIN.ppf(level)] * 2)
+    ax.axhspan(-100, stats.norm.ppf(0.05), color=st.VIOLATION, alpha=0.1, linewidth=0)
+    ax.axhline(0, color=st.GREY, linewidth=1)
+    ax.plot(levels, np.minimum(curve, 5), color=st.PORTFOLIO)
+    ax.plot(level, min(result.statistic, 5), "o", color=st.PORTFOLIO, clip_on=False)
+    st.label(ax, 0.9988, -20, "Subadditivity is rejected", st.VIOLATION, ha="right")
+    ax.set_yscale("asinh")
+    ax.set(ylim=(-100, 5), ylabel="Statistic T (compressed scale)")
+    st.ticks(ax.yaxis, [-30, -10, -3, -1, 0, 1, 3])
+    st.level_axis(ax, [0.6, 0.8, 0.9, 0.95, 0.99, 0.999])
+    numbers = (
+        f"Sums above s: {n - result.count:,}, allowed {n * (1 - level):,.6g}; T = "
+        f"{st.number(result.statistic, '.2f')}"
+    )
+    if np.isinf(result.statistic):
+        return Reading(numbers, "Not rejected, and the sample is too small", st.INK)
+    if result.pvalue < 0.05:
+        return Reading(numbers, "Rejected at 5%: VaR is superadditive", st.VIOLATION)
+    return Reading(numbers, f"Not rejected: the p-value is {result.pvalue:.2f}", st.INK)
+
+
+@st.figure()
+def exact_size(ax: Axes) -> None:
+    """The true size of the 5% test on 1,000 observations. As the tail empties, the test becomes
+    ever more cautious.
+
+    The size against the level. For the t-test it saws around 5% at level one half and falls
+    below 1% at 99.9%. The exact binomial test never exceeds 5%.
+    """
+    levels, counts = st.level_grid(0.5, 0.999, 1500), np.arange(1001)[:, None]
+    last_t = (t_statistic(counts, 1000, levels) < stats.norm.ppf(0.05)).sum(axis=0) - 1
+    last_exact = stats.binom.ppf(0.05, 1000, levels) - 1
+    ax.plot(
+        levels,
+        stats.binom.cdf(last_exact, 1000, levels),
+        color=st.PALE,
+        linewidth=1,
+        label="Exact binomial test",
+    )
+    ax.plot(
+        levels,
+        stats.binom.cdf(last_t, 1000, levels),
+        color=st.FAMILY[1],
+        linewidth=1,
+        label="t-test",
+    )
+    ax.axhline(0.05, color=st.INK, linestyle=":", linewidth=1)
+    st.level_axis(ax, [0.5, 0.9, 0.99, 0.999])
+    ax.set(ylim=(0, 0.06), ylabel="Chance of a false rejection")
+    st.as_percent(ax.yaxis)
+    st.legend_above(ax)
+
+
+@st.figure(height=4.2, nrows=2, ncols=2, sharex=True, sharey=True)
+def coverage(axes: np.ndarray) -> None:
+    """How often each two-sided 95% interval holds the truth, with 250 observations. Wald's fails
+    just where risk managers look.
+
+    Coverage against the true probability, in four panels. Wald's falls below 70% beyond a
+    probability of about 99.5%. Wilson's stays near 95%, with dips. The exact interval stays above
+    95%, and the DKW interval near 100%.
+    """
+    truths, counts = st.level_grid(0.8, 0.999, 400), np.arange(251)
+    chances = stats.binom.pmf(counts, 250, truths[:, None])
+    for ax, (method, name) in zip(axes.flat, NAMES.items(), strict=True):
+        low, high = proportion_bounds(counts, 250, 0.025, method)
+        covered = (low <= truths[:, None]) & (truths[:, None] <= high)
+        ax.axhline(0.95, color=st.INK, linestyle=":", linewidth=1)
+        ax.plot(truths, (chances * covered).sum(axis=1), color=st.FAMILY[1], linewidth=1.2)
+        st.level_axis(ax, [0.8, 0.95, 0.99, 0.999])
+        ax.set(title=name, ylim=(0.7, 1.01), xlabel="True probability", ylabel="Coverage")
+        st.ticks(ax.yaxis, [0.7, 0.8, 0.95], st.percent)
+        ax.label_outer()
+
+
+@st.explorer(
+    height=3.3,
+    n=Slider("Sample size n", [200, 1000, 5000], 1000, "{:,}"),
+    share=Slider("Sums above s", [0, 0.005, 0.02, 0.035, 0.05, 0.065, 0.08], 0.035, st.percent),
+)
+def interval_explorer(ax: Axes, n: int, share: float) -> Reading:
+    """Four two-sided 95% intervals for the chance that the sum stays at or below s, beside level
+    95%.
+    """
+    above, below = [], []
+    for row, (method, name) in enumerate(NAMES.items()):
+        low, high = proportion_bounds(round(n * (1 - share)), n, 0.025, method)
+        colour = st.PORTFOLIO if low > 0.95 else st.VIOLATION if high < 0.95 else st.GREY
+        ax.plot(
+            [low, 1 - share, high],
+            [row] * 3,
+            color=colour,
+            linewidth=3,
+            marker="o",
+            markevery=[1],
+            clip_on=False,
+        )
+        above += [name] if low > 0.95 else []
+        below += [name] if high < 0.95 else []
+    ax.axvline(0.95, color=st.INK, linestyle=":")
+    ax.set_yticks(range(4), list(NAMES.values()))
+    ax.set(xlim=(0.82, 1), ylim=(3.5, -0.5), xlabel="Chance that the sum is at or below s")
+    st.ticks(ax.xaxis, [0.85, 0.9, 0.95, 1], st.percent)
+    numbers = f"{round(n * share)} of {n:,} sums are above s; the level is 95%"
+    if above:
+        return Reading(numbers, f"Subadditive, by {', '.join(above)}", st.PORTFOLIO)
+    if below:
+        return Reading(numbers, f"Superadditive, by {', '.join(below)}", st.VIOLATION)
+    return Reading(numbers, "Every interval holds the level: no verdict", st.INK)
