@@ -46,7 +46,7 @@ def _fit(returns: Floats, previous: Floats | None) -> Any:
     """Return arch's result, or None. Starting from last month's parameters saves half the time."""
     from arch import arch_model  # takes a second to import, and only this model needs it
 
-    model = arch_model(returns, mean="AR", lags=1, p=1, o=1, q=1, dist="t", rescale=False)
+    model = arch_model(returns, mean="ar", lags=1, p=1, o=1, q=1, dist="t", rescale=False)
     for start in [None] if previous is None else [previous, None]:
         with warnings.catch_warnings(), np.errstate(all="ignore"):
             warnings.simplefilter("ignore")  # the outcome is checked below

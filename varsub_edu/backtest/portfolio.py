@@ -146,7 +146,7 @@ def backtest_portfolio(
             "prices must be a DataFrame with a differently named column for each asset."
         )
     models = list(dict.fromkeys([models] if isinstance(models, str) else models))
-    for model in models or [None]:
+    for model in models or [""]:
         check_choice(model, "Each of models", MODELS)
     held = _positions(prices, weights)
     prices = prices[held.index].dropna(how="all")

@@ -165,7 +165,7 @@ def sizes(axes: list[Axes], excess: Floats) -> None:
     axes[0].hist(excess, 30, color=st.VIOLATION, log=True)
     axes[0].set(title="All", ylabel="Violations (log scale)")
     st.ticks(axes[0].yaxis, [1, 10, 100, 1000])
-    axes[1].hist(excess, 20, (0, 10), color=st.VIOLATION)
+    axes[1].hist(excess, 20, range=(0, 10), color=st.VIOLATION)
     axes[1].set(title="Those below 10", ylabel="Violations")
     for ax in axes:
         ax.set_xlabel("Size of the violation")

@@ -148,7 +148,7 @@ def interval_explorer(ax: Axes, n: int, share: float) -> Reading:
         low, high = proportion_bounds(round(n * (1 - share)), n, 0.025, method)
         colour = st.PORTFOLIO if low > 0.95 else st.VIOLATION if high < 0.95 else st.GREY
         ax.plot(
-            [low, 1 - share, high],
+            np.array([low, 1 - share, high]),
             [row] * 3,
             color=colour,
             linewidth=3,

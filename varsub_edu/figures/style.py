@@ -28,7 +28,7 @@ INK = "#222222"  # an exact value, or the truth
 GREY = "#6b6b6b"  # a reference or a benchmark
 PALE = "#c9ced4"  # the bulk of the data
 FAMILY = ("#1b1b3a", "#4f5bd5", "#1795a8", "#8a6f5a")  # curves that differ by a setting
-DASHES = ("-", "--", "-.", ":")
+DASHES: tuple[Any, ...] = ("-", "--", "-.", ":")
 
 STYLE: dict[Any, Any] = {
     key: value for key, value in rcParamsDefault.items() if key != "backend"

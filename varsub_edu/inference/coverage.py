@@ -83,7 +83,7 @@ def christoffersen_test(breached: ArrayLike) -> BreachTest:
         )
     table = np.bincount((2 * days[:-1] + days[1:]).astype(int), minlength=4).reshape(2, 2)
     return _likelihood_ratio(
-        table,
+        table.astype(float),
         np.outer(table.sum(axis=1), table.sum(axis=0)) / table.sum(),
         "breaches on successive days are independent",
         f"A breach followed {table[1, 1]} of {table[1].sum()} breaches, and {table[0, 1]} of "

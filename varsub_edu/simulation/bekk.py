@@ -68,7 +68,7 @@ class BekkPair(Model):
                 f"losses needs 2 columns and at least 250 rows, got shape {data.shape}."
             )
         scales = data.std(axis=0)
-        if np.ptp(data, axis=0).min() == 0 or abs(np.corrcoef(data.T)[0, 1]) > 0.9999:
+        if np.ptp(data, axis=0).min() == 0 or abs(np.min(np.corrcoef(data.T))) > 0.9999:
             raise ValueError(
                 "losses has a constant column, or two that move as one. Pass two different assets."
             )
