@@ -36,5 +36,5 @@ sphinx:
     default_role: literal
     napoleon_use_param: false
     napoleon_use_rtype: false
-    napoleon_use_ivar: false
+    napoleon_custom_sections: [[Attributes, params_style]]
     bibtex_default_style: plain

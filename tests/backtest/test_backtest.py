@@ -187,3 +187,10 @@ def test_two_holdings_of_one_asset_never_fail():
 def test_refusals(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_prices_in_place_of_returns_and_weights_in_percent_are_pointed_out():
+    prices = vs.load_prices(["KO", "PEP"], start="2021")
+    with pytest.warns(UserWarning, match="to_returns"):
+        vs.rolling_var(prices["KO"], 0.95)
+    assert "add up to 100" in vs.backtest_portfolio(prices, [60, 40], models=["hs"]).notes[0]

@@ -1,5 +1,6 @@
 import os
 import shutil
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import pytest
@@ -15,7 +16,7 @@ def pytest_generate_tests(metafunc):
         pages = [
             path.stem for path in (ROOT / "book").iterdir() if path.suffix in (".ipynb", ".md")
         ]
-        metafunc.parametrize("name", sorted(pages))
+        metafunc.parametrize("name", sorted(pages), scope="module")
 
 
 @pytest.fixture(scope="session")
@@ -34,25 +35,39 @@ def browser(site):  # the build comes first, since it cannot run inside Playwrig
         yield playwright.chromium.launch(executable_path=chromium)
 
 
+@contextmanager
+def reader(browser, path, width=1280, **options):
+    """Open a page from disk, offline, and fail on any outside request or script error."""
+    page = browser.new_page(viewport={"width": width, "height": 900}, offline=True, **options)
+    problems, scripts = [], options.get("java_script_enabled", True)
+
+    def note_failure(request):
+        if "ABORTED" not in request.failure and (scripts or request.resource_type != "script"):
+            problems.append(request.url)
+
+    page.on("request", lambda r: r.url.startswith(("file:", "data:")) or problems.append(r.url))
+    page.on("requestfailed", note_failure)
+    page.on("pageerror", lambda error: problems.append(error.message))
+    page.goto(path.as_uri())
+    if scripts:
+        page.evaluate("async () => { await window.MathJax?.startup?.promise }")
+    yield page
+    page.close()
+    assert problems == []
+
+
+@pytest.fixture(scope="module")
+def page(browser, site, name):
+    """Each page of the book at phone width. Loading is slow, so its tests share one visit."""
+    with reader(browser, site / f"{name}.html", width=360) as page:
+        page.evaluate("document.querySelectorAll('article details').forEach(d => d.open = true)")
+        yield page
+
+
 @pytest.fixture
 def visit(browser, site):
-    """Open a page from disk, offline. The test fails on any outside request or script error."""
-    problems, contexts = [], []
-
-    def open_page(name, width=1280, **options):
-        contexts.append(
-            browser.new_context(viewport={"width": width, "height": 900}, offline=True, **options)
+    """A function that opens a page afresh."""
+    with ExitStack() as stack:
+        yield lambda name, **options: stack.enter_context(
+            reader(browser, site / f"{name}.html", **options)
         )
-        page = contexts[-1].new_page()
-        page.on("request", lambda r: r.url.startswith(("file:", "data:")) or problems.append(r.url))
-        page.on("requestfailed", lambda r: "ABORTED" in r.failure or problems.append(r.url))
-        page.on("pageerror", lambda error: problems.append(error.message))
-        page.goto((site / f"{name}.html").as_uri())
-        if options.get("java_script_enabled", True):
-            page.evaluate("async () => { await window.MathJax?.startup?.promise }")
-        return page
-
-    yield open_page
-    for context in contexts:
-        context.close()
-    assert problems == []

@@ -4,7 +4,6 @@ import json
 import re
 from pathlib import Path
 
-import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
@@ -21,18 +20,17 @@ def test_the_strict_build_has_the_page(site, name):
     assert "<h1>" in (site / f"{name}.html").read_text(encoding="utf-8")
 
 
-def test_formulas_render_and_nothing_overflows_a_phone(visit, name):
-    page = visit(name, width=360)
-    page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
+def test_formulas_render_and_nothing_overflows_a_phone(page):
     assert page.locator(".math:not(:has(mjx-container)), mjx-merror").count() == 0
     assert page.locator("mjx-mtext[style*='red']").count() == 0  # an unknown command
-    prose = page.locator("article p").all_inner_texts()
+    prose = page.locator("article p").evaluate_all(
+        "all => all.flatMap(p => [...p.childNodes]).map(node => node.nodeValue ?? '')"
+    )
     assert [text for text in prose if re.search(r"\$|\\[a-z]{2}|\*\*", text)] == []
     assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
 
 
-def test_every_control_changes_its_picture_by_keyboard(visit, name):
-    page = visit(name)
+def test_every_control_changes_its_picture_by_keyboard(page):
     for explorer in page.locator(".vs-explorer").all():
         image = explorer.locator("img")
         for control in explorer.locator("[data-texts]").all():
@@ -81,10 +79,10 @@ def reply(form, text):
     return form.locator("output").inner_text()
 
 
-def test_answer_boxes_take_a_right_and_a_wrong_answer(visit, name):
+def test_answer_boxes_take_a_right_and_a_wrong_answer(page, name):
     chapter = chapter_number(Path(name))
     numbers = [each for each in (Exercises(chapter) if chapter else []) if isinstance(each, Number)]
-    for exercise, form in zip(numbers, visit(name).locator(".vs-answer").all(), strict=True):
+    for exercise, form in zip(numbers, page.locator(".vs-answer").all(), strict=True):
         mistake, hint = exercise.mistakes[0]
         assert reply(form, f"{exercise.answer:.{exercise.decimals}f}") == "Correct."
         assert reply(form, f"{mistake:.8f}") == f"Not yet. {hint}"
@@ -99,14 +97,12 @@ def test_the_page_reads_numbers_as_python_does(visit):
 def test_the_phone_menu_opens(visit):
     page = visit("welcome", width=390)
     page.locator(".primary-toggle:visible").first.click()
-    expect(page.locator(".bd-sidebar-primary").get_by_text("Bibliography")).to_be_in_viewport()
+    expect(page.locator(".bd-sidebar-primary").get_by_text("Regular variation")).to_be_in_viewport()
 
 
-@pytest.mark.parametrize("width", [1280, 390])
-def test_axe_finds_no_serious_fault(visit, name, width):
-    page = visit(name, width=width)
-    page.evaluate("document.querySelectorAll('article details').forEach(fold => fold.open = true)")
+def test_axe_finds_no_serious_fault(page):
     assert page.locator("article img:not([alt]), article img[alt='']").count() == 0
-    faults = Axe().run(page, "article").response["violations"]
+    options = {"resultTypes": ["violations"], "preload": False}  # file:// forbids its preloading
+    faults = Axe().run(page, "article", options).response["violations"]
     serious = [fault for fault in faults if fault["impact"] in ("serious", "critical")]
     assert [(fault["id"], node["html"]) for fault in serious for node in fault["nodes"]] == []

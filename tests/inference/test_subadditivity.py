@@ -29,7 +29,22 @@ def test_the_statistic_by_hand():
 def test_an_infinite_statistic_decides_and_explains(count, statistic, pvalue):
     result = with_count(count, 50)  # a NumPy warning would fail the test
     assert (result.statistic, result.pvalue) == (statistic, pvalue)
+    assert "T is infinite" in repr(result)
     assert "sample is too small" in repr(result)
+
+
+def test_an_empty_tail_in_a_large_sample_is_not_called_too_small():
+    assert "too small" not in repr(with_count(10_000, 10_000, 0.95))
+
+
+@pytest.mark.parametrize(("law", "n"), [(stats.cauchy(), 252), (stats.pareto(0.5), 150)])
+def test_rounding_of_the_rank_is_no_evidence_of_subadditivity(law, n):
+    rng = np.random.default_rng(0)
+    results = (
+        vs.subadditivity_test(sample, 0.99, resamples=199, rng=rng)
+        for sample in law.rvs((300, n, 2), random_state=rng)
+    )
+    assert np.mean([r.confidence_interval(side="lower").low > 0.99 for r in results]) <= 0.05
 
 
 @given(

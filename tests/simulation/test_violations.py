@@ -168,3 +168,8 @@ def test_the_bekk_fit_recovers_known_parameters():
 def test_refusals(call, message):
     with pytest.raises(ValueError, match=message):
         call()
+
+
+def test_a_sampler_without_a_generator_is_told_so():
+    with pytest.raises(ValueError, match=r"sampler\(n, rng\)"):
+        vs.count_violations(lambda n: np.zeros((n, 2)), 10, 0.9, 5)

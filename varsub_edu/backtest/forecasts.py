@@ -83,6 +83,11 @@ def rolling_var(
             f"(from {window + 2:,} prices), and the limit is {MOST_DAYS:,}."
         )
 
+    if len(values) > QUARTER and values.min() > 0:
+        warnings.warn(
+            "returns are all above zero. If they are prices, pass to_returns(prices).", stacklevel=2
+        )
+
     failed: list[Any] = []
     if model == "hs":
         columns = _historical(to_losses(values), levels, window, method)

@@ -20,7 +20,7 @@ Weights = Mapping[Any, float] | Sequence[float]
 
 @dataclass(frozen=True, eq=False)
 class PortfolioBacktest:
-    """The result of :func:`backtest_portfolio`.
+    """The result of :func:`.backtest_portfolio`.
 
     Attributes
     ----------
@@ -45,7 +45,7 @@ class PortfolioBacktest:
         return sum(self.parts.values())
 
     def breaches(self, level: float) -> pd.DataFrame:
-        """Return :func:`compare_forecasts` for each model's direct and summed forecast."""
+        """Return :func:`.compare_forecasts` for each model's direct and summed forecast."""
         kinds = {"direct": self._at(self.direct, level), "summed": self._at(self.summed, level)}
         forecasts = {
             (model, kind): table[model]
@@ -105,6 +105,7 @@ def backtest_portfolio(
     models: Sequence[str] = MODELS,
     method: str = "left",
     window: int = 252,
+    rescale: bool = True,
     log: bool = True,
 ) -> PortfolioBacktest:
     r"""Forecast the VaR of a portfolio and of each position in it, day by day.
@@ -124,7 +125,7 @@ def backtest_portfolio(
         short position, whose losses are the asset's gains.
     levels, models : list
         The default levels are 0.90, 0.91, …, 0.99, and the default models all three.
-    method, window
+    method, window, rescale
         As in :func:`rolling_var`.
     log : bool
         Whether to weight log returns, as Yang et al. (2025) do, or simple returns.
@@ -163,13 +164,18 @@ def backtest_portfolio(
         for name in prices
         if len(gaps := prices.index[prices[name].isna()])
     ]
+    if held.abs().sum() > 10:
+        notes.append(
+            f"The weights add up to {held.abs().sum():g} in size, and 1 is the whole portfolio. "
+            "If they are percentages or amounts, every loss is that many times too large."
+        )
     returns = to_returns(aligned, log=log) * held
+
+    options: dict[str, Any] = {"method": method, "window": window, "rescale": rescale}
 
     def forecast(name: Any, series: pd.Series) -> pd.DataFrame:
         tables = {
-            model.upper(): rolling_var(
-                series, np.unique(levels).tolist(), model=model, method=method, window=window
-            )
+            model.upper(): rolling_var(series, np.unique(levels).tolist(), model=model, **options)
             for model in models
         }
         for table in tables.values():

@@ -145,7 +145,7 @@ def increasing_functions() -> Argument:
         title="VaR passes through increasing functions",
         question=r"""Let $g$ be continuous and strictly increasing. Show that
             $\mathrm{VaR}_\alpha(g(X)) = g(\mathrm{VaR}_\alpha(X))$. Which two of the coherence
-            axioms follow at once?""",
+            rules follow at once?""",
         solution=r"""Since $g$ is strictly increasing, $g(X) \le g(x)$ and $X \le x$ are the same
             event. So $P(g(X) \le g(x)) \ge \alpha$ holds exactly when $P(X \le x) \ge \alpha$.
             The smallest such $x$ is $\mathrm{VaR}_\alpha(X)$, and since $g$ keeps the order and

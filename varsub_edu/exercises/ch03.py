@@ -105,7 +105,8 @@ def inversion() -> Function:
     return Function(
         title="The second order in code",
         question=r"""A loss has $P(X > x) \approx A x^{-\kappa}(1 + B x^{-\delta})$. Write its
-            second-order VaR.""",
+            second-order VaR in the form $x_1(1 + c\,x_1^{-\delta})$, where $x_1$ is the first
+            order.""",
         model=corrected_var,
         cases=[(0.01, 2, 1, 0, 1), (0.01, 2, 0.5, -1.5, 2), (0.001, 3, 1, -3, 1)],
         mistakes=[

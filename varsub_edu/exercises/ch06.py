@@ -52,8 +52,8 @@ def beyond_the_sample(m: int = 50, index: float = 3) -> Number:
             (reach ** (1 / index), "That is the factor. Multiply the threshold by it."),
         ],
         solution=f"""Here np = 0.2, so not even one loss is expected beyond this VaR, and HS could
-            only offer the largest. The VaR is {m}/0.2 = {reach:.0f} times rarer than the threshold.
-            Multiply 2.4 by {reach:.0f} to the power 1/{index}.""",
+            only offer the largest. A loss beyond it is {m}/0.2 = {reach:.0f} times rarer than one
+            beyond the threshold. Multiply 2.4 by {reach:.0f} to the power 1/{index}.""",
     )
 
 
@@ -122,8 +122,8 @@ def shifted_losses(shift: int = 2, threshold: int = 6) -> Number:
     return Number(
         title="Where the bias comes from",
         question=f"""A loss has a tail proportional to 1/(x + {shift})³, so its index is 3. Hill's
-            estimator sees the slope of the tail on logarithmic axes. How steep is that slope at
-            x = {threshold}? Give a positive number.""",
+            estimator sees the slope of the tail on logarithmic axes. What is the absolute value
+            of that slope at x = {threshold}?""",
         answer=slope,
         decimals=2,
         mistakes=[

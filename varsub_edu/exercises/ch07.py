@@ -140,11 +140,11 @@ def why_plugging_in_fails() -> Argument:
         title="Why the plug-in test is too cautious",
         question=r"""Take two losses that are almost comonotone, and estimate both VaRs from the
             sample. What happens to $\hat F$, the share of sums at or below the total $s$ of these
-            VaRs, and so to the t-test? Why does resampling whole rows repair it?""",
+            VaRs, and so to the t-test? Why does resampling whole rows help?""",
         solution=r"""If the sample happens to have many large losses, the estimated $s$ rises with
             them. For comonotone losses it rises exactly enough to keep $\hat F$ at the level, in
             every sample. So $\hat F$ varies far less than the binomial formula assumes, $T$ stays
-            near zero, and the test hardly ever rejects, even when it should.
+            near zero, and for such losses the test hardly ever rejects.
 
             Resampling rows and estimating $s$ again in each resample repeats this cancellation, so
             the bootstrap measures the spread that $\hat F$ really has.""",

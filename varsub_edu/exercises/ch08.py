@@ -48,8 +48,9 @@ def elliptical_probability(d: int = 4, tau: float = 0.5) -> Number:
 
     return Number(
         title="An exact value",
-        question=rf"""{d} standard normal losses have the normal copula with $\tau = {tau}$. What is
-            $F_S(s)$, the chance that their sum is at most the sum of their 90% VaRs?""",
+        question=rf"""A firm's {d} standard normal losses have the normal copula with
+            $\tau = {tau}$. What is $F_S(s)$, the chance that their sum is at most the sum of their
+            90% VaRs?""",
         answer=chance(d + d * (d - 1) * rho),
         decimals=4,
         mistakes=[
@@ -122,7 +123,8 @@ def why_clayton() -> Argument:
         title="Why Clayton?",
         question="""With standard normal margins, the Clayton copula makes VaR superadditive at
             level one half, and the Gumbel copula makes it subadditive. Explain this from the tail
-            in which each copula ties the losses together.""",
+            in which each copula ties the losses together. What is the mean of the sum, and which
+            way is it skewed?""",
         solution="""At level one half each VaR is zero, so the question is whether the median of
             the sum is positive. Its mean is zero under any copula.
 

@@ -27,6 +27,10 @@ def counting(above: int = 124) -> Number:
             (-surplus / math.sqrt(95), "U counts the claims at or below the value, not above it."),
             (surplus / 95, "Divide by the standard deviation of the count, not by its variance."),
             (surplus / 10, "The variance of the count is nαp. You left out α."),
+            (
+                surplus / math.sqrt(above * (1 - above / 2000)),
+                "U has α in its denominator, where the T of chapter 7 had the estimate.",
+            ),
         ],
         solution=f"""The count at or below 12 is {2000 - above}, where 1900 are expected. Its
             variance is 2000 × 0.95 × 0.05 = 95, so U = −{-surplus}/√95. A negative U points to a
@@ -124,16 +128,16 @@ def tail_shape() -> Expression:
         title="The delta method for a ratio",
         question=r"""The ratio of ES to VaR measures how fat a tail is. Let the true ES and VaR be
             $e$ and $v$. Their estimates have the variances $a/n$ and $b/n$, in that order, and the
-            covariance $c/n$. What is $n$ times the asymptotic variance of their ratio?""",
-        symbols="e v a b c",
-        answer="a / v**2 - 2 * c * e / v**3 + b * e**2 / v**4",
+            covariance $r/n$. What is $n$ times the asymptotic variance of their ratio?""",
+        symbols="e v a b r",
+        answer="a / v**2 - 2 * r * e / v**3 + b * e**2 / v**4",
         mistakes=[
-            ("a / v**2 + b * e**2 / v**4", "The estimates are correlated. Add the term in c."),
+            ("a / v**2 + b * e**2 / v**4", "The estimates are correlated. Add the term in r."),
             (
-                "a / v**2 + 2 * c * e / v**3 + b * e**2 / v**4",
+                "a / v**2 + 2 * r * e / v**3 + b * e**2 / v**4",
                 "The ratio falls as v rises, so that derivative is negative.",
             ),
-            ("a / v**2 - c * e / v**3 + b * e**2 / v**4", "The covariance enters twice."),
+            ("a / v**2 - r * e / v**3 + b * e**2 / v**4", "The covariance enters twice."),
             ("a / v**2", "VaR is estimated too, and this time its derivative is not zero."),
         ],
         solution=r"""The gradient of $e/v$ is $(1/v,\ -e/v^2)$. Multiply the covariance matrix by

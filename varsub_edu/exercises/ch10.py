@@ -27,6 +27,10 @@ def kupiec_by_hand(count: int = 10, n: int = 500) -> Number:
             (statistic / 2, "You dropped the factor 2."),
             (2 * first, "The days without a breach have a term too."),
             (statistic / math.log(10), "Use natural logarithms."),
+            (
+                (count - 0.01 * n) ** 2 / (0.0099 * n),
+                "That is the normal approximation. Use the formula with logarithms.",
+            ),
         ],
         solution=f"""The expected counts are {n / 100:g} and {n * 0.99:g}. So the statistic is twice
             {count} log({count}/{n / 100:g}) + {n - count} log({n - count}/{n * 0.99:g}). The 5%

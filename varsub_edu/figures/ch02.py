@@ -196,7 +196,7 @@ def merger(axes: list[Axes]) -> None:
 
 @st.figure(height=3.4)
 def three_scenarios(ax: Axes) -> None:
-    """Skewed and light-tailed losses violate subadditivity only up to some level. Very heavy tails
+    """Skewed and thin-tailed losses violate subadditivity only up to some level. Very fat tails
     violate it at every level.
 
     The VaR of the sum over the sum of the VaRs, against the level. The exponential curve falls
@@ -205,13 +205,13 @@ def three_scenarios(ax: Axes) -> None:
     levels = st.level_grid(0.5, 0.9999, 200)
     for shape, name, place, kind in (
         (0.02, "Skewed (gamma)", (0.965, 2.7), 1),
-        (1, "Light-tailed (exponential)", (0.52, 0.63), 2),
+        (1, "Thin-tailed (exponential)", (0.52, 0.63), 2),
     ):
         ratio = stats.gamma(2 * shape).ppf(levels) / (2 * stats.gamma(shape).ppf(levels))
         ax.plot(levels, np.minimum(ratio, 9), color=st.FAMILY[kind], linestyle=st.DASHES[kind])
         st.label(ax, *place, name, st.FAMILY[kind])
     ax.plot(levels, 1 + np.sqrt(1 - (1 - levels) ** 2), color=st.FAMILY[0])
-    st.label(ax, 0.9998, 2.15, "Very heavy (Pareto)", st.FAMILY[0], ha="right")
+    st.label(ax, 0.9998, 2.15, "Very fat (Pareto)", st.FAMILY[0], ha="right")
     st.ratio_axis(ax, 0.4, 3)
     st.level_axis(ax, [0.5, 0.9, 0.99, 0.999, 0.9999])
 

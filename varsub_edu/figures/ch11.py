@@ -42,9 +42,13 @@ def breach_table(level: float) -> pd.DataFrame:
         "Sum of the parts": ("summed_rate", "summed_shortfall"),
         "Slides, direct": ("published", "published_shortfall"),
     }
+    stars = {
+        source: (rows[pvalue] < 0.05).map({True: "*", False: ""})
+        for source, pvalue in (("Direct", "kupiec_p"), ("Sum of the parts", "summed_kupiec_p"))
+    }
     columns = {}
     for source, (rate, shortfall) in sources.items():
-        columns[source, "Rate"] = rows[rate].map("{:.1%}".format)
+        columns[source, "Rate"] = rows[rate].map("{:.1%}".format) + stars.get(source, "")
         columns[source, "Shortfall"] = rows[shortfall].map("{:.0%}".format)
     return pd.DataFrame(columns)
 
@@ -55,7 +59,7 @@ def breach_rates(axes: list[Axes]) -> None:
     positions' VaRs is the more cautious in every case.
 
     Breach rates for six styles and three models at 95% and 99%. All direct forecasts are
-    breached too often. The summed forecasts are breached less often.
+    breached more often than their target. The summed forecasts are breached less often.
     """
     for ax, level in zip(axes, (0.95, 0.99), strict=True):
         for place, (model, (colour, _)) in enumerate(backtests.MODEL_LINES.items()):
@@ -91,8 +95,10 @@ def style_explorer(ax: Axes, style: str, model: str) -> Reading:
     return Reading(
         f"Fails on {ours[0.9]:.1%} of days at 90%, {ours[0.95]:.1%} at 95%, {ours[0.99]:.1%} at "
         "99%",
-        f"Subadditive on at least {int(100 - 100 * ours.max())}% of days at every level",
-        st.PORTFOLIO,
+        f"At its worst level it fails on {ours.max():.0%} of days"
+        if ours.any()
+        else "Subadditivity never fails",
+        st.INK,
     )
 
 

@@ -18,7 +18,7 @@ from varsub_edu.measures.returns import day_name, to_losses
 
 @dataclass(frozen=True, eq=False)
 class PortfolioReport:
-    """The result of :func:`portfolio_report`. It shows itself as the last line of a cell.
+    """The result of :func:`.portfolio_report`. It shows itself as the last line of a cell.
 
     Attributes
     ----------
@@ -82,7 +82,7 @@ def portfolio_report(
     >>> prices = load_prices(["KO", "PEP"], start="2019")
     >>> report = portfolio_report(prices, {"KO": 1, "PEP": -0.5}, models=["hs"])
     >>> report.notes[-1]
-    'Forecasts for 752 days, from 2020-01-03 to 2022-12-28, for KO, PEP.'
+    'Forecasts for 753 days, from 2020-01-03 to 2022-12-28, for KO, PEP.'
     """
     if not isinstance(prices, pd.DataFrame):
         prices = read_prices(prices, quiet=True)

@@ -11,7 +11,7 @@ from varsub_edu._checks import Floats, as_sample, check_count, check_level
 
 @dataclass(frozen=True)
 class BreachTest:
-    """The result of :func:`kupiec_test` or :func:`christoffersen_test`.
+    """The result of :func:`.kupiec_test` or :func:`.christoffersen_test`.
 
     Attributes
     ----------

@@ -30,7 +30,7 @@ FEW = {"asymptotic": 100, "bootstrap": 10}
 
 @dataclass(frozen=True, eq=False)
 class CVaRTest:
-    """The result of :func:`cvar_test`.
+    """The result of :func:`.cvar_test`.
 
     Attributes
     ----------

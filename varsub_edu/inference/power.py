@@ -30,7 +30,7 @@ BITS = 30
 
 @dataclass(frozen=True)
 class Power:
-    """The result of :func:`subadditivity_power`.
+    """The result of :func:`.subadditivity_power`.
 
     Attributes
     ----------

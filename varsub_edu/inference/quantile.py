@@ -14,7 +14,7 @@ from varsub_edu.measures.risk import sample_quantile
 
 @dataclass(frozen=True)
 class VaRTest:
-    """The result of :func:`var_test`.
+    """The result of :func:`.var_test`.
 
     Attributes
     ----------

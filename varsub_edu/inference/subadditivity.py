@@ -17,7 +17,7 @@ ROUNDING = 1e-12  # a sum this close to s, relative to its terms, is equal to s
 
 @dataclass(frozen=True, eq=False)
 class SubadditivityTest:
-    """The result of :func:`subadditivity_test`.
+    """The result of :func:`.subadditivity_test`.
 
     Attributes
     ----------
@@ -62,10 +62,10 @@ class SubadditivityTest:
         low, high = intervals.proportion_bounds(self.count, self.n, miss, method)
         # With no sum on one side of s, resampling finds no spread at all, so the count must do.
         if self._resampled is not None and np.ptp(self._resampled) > 0:
-            (low, high), method = (
-                np.quantile(self._resampled / self.n, [miss, 1 - miss]),
-                "bootstrap",
-            )
+            # An estimated VaR covers a whole number of rows, which can be more than the level
+            # asks. Measured from that number, rounding alone is no evidence of subadditivity.
+            shares = self.level + (self._resampled - rank(self.n, self.level)) / self.n
+            (low, high), method = np.quantile(shares, [miss, 1 - miss]).clip(0, 1), "bootstrap"
         return intervals.one_or_two_sided(float(low), float(high), confidence_level, method, side)
 
     def __repr__(self) -> str:
@@ -79,10 +79,8 @@ class SubadditivityTest:
         ]
         if math.isinf(self.statistic):
             side = "above" if self.count else "at or below"
-            lines.append(
-                f"No sum is {side} s: the sample is too small to estimate F_S(s) at this level."
-            )
-        elif self.n * min(self.level, 1 - self.level) < 4.999:
+            lines.append(f"No sum is {side} s, so T is infinite. Go by the confidence interval.")
+        if self.n * min(self.level, 1 - self.level) < 4.999:
             lines.append(
                 "Fewer than 5 sums are expected in the tail: the sample is too small for this "
                 "level."
@@ -150,10 +148,10 @@ def subadditivity_test(
             )
         singles = sample_quantile(sample, level)
     else:
-        singles = as_sample(marginal_vars, "marginal_vars")
+        singles = as_sample(marginal_vars, "marginal_vars", dimensions=(0, 1)).ravel()
         if len(singles) != d:
             raise ValueError(
-                f"marginal_vars has {len(singles)} values for {d} columns. Give one VaR per column."
+                f"marginal_vars needs one VaR for each of the {d} columns, and has {len(singles)}."
             )
     count = int((sums <= singles.sum()).sum())
     statistic, resampled = float(t_statistic(count, n, level)), None

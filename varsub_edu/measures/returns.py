@@ -43,7 +43,7 @@ def to_returns(prices: Any, *, log: bool = False) -> Any:
         raise ValueError(
             f"prices: {table.columns[column]!r} is {table.iat[row, column]:g} {when}, and a "
             f"{'log' if log else 'simple'} return needs positive prices. Leave that period out, "
-            "or work with price changes, .diff()."
+            "or give the price changes, .diff().dropna(), to rolling_var."
         )
     ratios = (prices.iloc[1:] if _is_pandas(prices) else values[1:]) / values[:-1]
     return np.log(ratios) if log else ratios - 1

@@ -12,7 +12,7 @@ MOST_CELLS = 50_000_000
 
 @dataclass(frozen=True)
 class WorstCaseVaR:
-    """The result of :func:`worst_case_var`.
+    """The result of :func:`.worst_case_var`.
 
     Attributes
     ----------

@@ -69,16 +69,18 @@ def _drop_thebe(app: Sphinx, page: str, template: str, context: dict[str, Any], 
 
 
 def _tidy(app: Sphinx, error: Exception | None) -> None:
-    """Remove font preloads, which browsers refuse on file://, and pictures that no page uses."""
+    """Mend the pages' HTML, and remove the pictures that no page uses."""
     if error is not None or app.builder.format != "html":
         return
     used = set()
     for page in Path(app.outdir).rglob("*.html"):
         html = page.read_text(encoding="utf-8")
         used.update(re.findall(rf"{store.FOLDER}/([0-9a-f]+)", html))
-        html, preloads = re.subn(r'<link rel="preload" as="font"[^>]*>', "", html)
-        if preloads:
-            page.write_text(html, encoding="utf-8")
+        # Browsers refuse font preloads on file://, and a list must hold list items.
+        mended = re.sub(r'<link rel="preload" as="font"[^>]*>', "", html)
+        mended = mended.replace('role="doc-biblioentry"', 'role="listitem"')
+        if mended != html:
+            page.write_text(mended, encoding="utf-8")
     for path in Path(app.outdir, store.FOLDER).glob("*"):
         if path.stem not in used:
             shutil.rmtree(path) if path.is_dir() else path.unlink()

@@ -1,5 +1,6 @@
 """Models of joint losses, each with its plain sampler."""
 
+import inspect
 import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
@@ -127,6 +128,14 @@ class UserModel(Model):
     """Wraps a function ``sampler(n, rng)``, and checks what it returns."""
 
     sampler: Sampler
+
+    def __post_init__(self) -> None:
+        try:
+            inspect.signature(self.sampler).bind("n", "rng")
+        except TypeError as error:
+            raise ValueError(f"A sampler is called as sampler(n, rng), but: {error}.") from None
+        except ValueError:
+            pass  # some compiled functions do not tell their signature
 
     def blocks(self, rng: Generator, count: int, n: int) -> Iterator[Floats]:
         yield np.stack([self._draw(rng, n).T for _ in range(count)], axis=1)

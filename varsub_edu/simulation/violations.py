@@ -30,7 +30,7 @@ DAYS_PER_CHUNK = 4_000_000  # a few tenths of a second: worth sending to a worke
 
 @dataclass(frozen=True, eq=False)
 class ViolationCount:
-    """The result of :func:`count_violations`.
+    """The result of :func:`.count_violations`.
 
     Attributes
     ----------

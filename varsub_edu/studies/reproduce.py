@@ -59,9 +59,7 @@ def report(table: pd.DataFrame) -> str:
         index=False, float_format="{:.5g}".format, na_rep=""
     )
     if "verdict" not in table:
-        return (
-            f"{text}\nThe source shows this as a figure, so there is no printed number to judge by."
-        )
+        return f"{text}\nThe source prints no numbers for this, so there are no verdicts."
     return f"{text}\n" + ", ".join(
         f"{word}: {count}" for word, count in table["verdict"].value_counts().items()
     )

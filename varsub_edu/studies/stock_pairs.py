@@ -7,6 +7,7 @@ stocks are other ones, too. Every row is therefore "not judged", and gives the c
 published rate would lead one to expect.
 """
 
+import math
 from collections.abc import Callable
 from functools import partial
 from itertools import combinations
@@ -67,7 +68,7 @@ def _count(cell: Row, _: Generator) -> list[Row]:
                 "expected": published * len(violated),
                 "published": published,
                 "ours": violated.mean(),
-                "standard_error": 0.0,
+                "standard_error": math.nan,  # the pairs are not independent trials
                 "verdict": "not judged",
             }
         )

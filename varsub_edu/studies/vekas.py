@@ -11,7 +11,7 @@ import numpy as np
 from numpy.random import Generator
 from scipy import stats
 
-from varsub_edu._checks import Floats, Frozen
+from varsub_edu._checks import Floats, Frozen, check_count
 from varsub_edu.data.published import published_table
 from varsub_edu.inference import cvar
 from varsub_edu.measures.risk import expected_shortfall
@@ -72,6 +72,7 @@ def _table_cells() -> list[Row]:
 
 def _table(cell: Row, rng: Generator) -> list[Row]:
     """Describe Z. Resampled runs of the paper's size give the Monte Carlo error of each line."""
+    check_count(cell["replications"], "--replications", 100)  # a kurtosis needs that many
     printed = published_table("vekas-2015-table-1").set_index("distribution").to_dict("index")
     paper = printed[cell["distribution"]]
     estimates, errors, truth = _estimates(cell, rng)

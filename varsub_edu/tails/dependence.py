@@ -11,7 +11,7 @@ from varsub_edu.tails.expansions import first_order_var
 
 @dataclass(frozen=True)
 class FactorVaR:
-    """The result of :func:`factor_var`.
+    """The result of :func:`.factor_var`.
 
     Attributes
     ----------

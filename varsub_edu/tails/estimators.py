@@ -14,7 +14,7 @@ ANCHORS = ("threshold", "last")
 
 @dataclass(frozen=True)
 class HillEstimate:
-    """The result of :func:`hill`.
+    """The result of :func:`.hill`.
 
     Attributes
     ----------
