@@ -208,7 +208,10 @@ def test_the_reported_error_is_the_real_one():
     [
         (lambda: vs.subadditivity_test([1, 2, 3], 0.9), "2-D"),
         (lambda: vs.subadditivity_test([[1], [2]], 0.9), "two or more columns"),
-        (lambda: vs.subadditivity_test(np.eye(2), 0.9, marginal_vars=[1]), "one VaR per column"),
+        (
+            lambda: vs.subadditivity_test(np.eye(2), 0.9, marginal_vars=[1]),
+            "one VaR for each of the 2 columns",
+        ),
         (lambda: vs.subadditivity_test(np.eye(2), 0.9, exact=True), "needs marginal_vars"),
         (lambda: with_count(1, 2).confidence_interval(95), "confidence_level=0.95"),
         (lambda: with_count(1, 2).confidence_interval(method="score"), "'wilson'"),

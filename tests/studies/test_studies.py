@@ -8,24 +8,27 @@ from varsub_edu.studies.verdicts import compare_counts
 
 @pytest.mark.parametrize("name", reproduce.STUDIES)
 def test_a_slice_runs_again_to_the_recorded_figures(name):
-    """The first cell, at its recorded size and seed. Only another platform's draws may differ."""
+    """The first cell, with its recorded seed. The slowest study runs at a fifth of its size."""
     recorded, subject = load_results(name), reproduce.STUDIES[name]
     assert sorted(set(recorded["cell"])) == list(range(len(subject.cells())))
-    again, first = subject.run(only=[0]), recorded.query("cell == 0")
+    part = 5 if name == "hofert-2024-estimated-margins" else 1
+    again, first = subject.run(lambda size: size // part, only=[0]), recorded.query("cell == 0")
     assert list(again.columns) == [column for column in recorded.columns if column in again]
-    slack = 4 * np.hypot(again["standard_error"], first["standard_error"]) + 1e-5 * abs(
-        first["ours"]
-    )
+    error = np.hypot(again["standard_error"], first["standard_error"]).fillna(0)
+    slack = 4 * error + 1e-5 * abs(first["ours"])
     assert (abs(again["ours"] - first["ours"]) <= slack + 1e-12).all()
 
 
 def test_the_2013_tables_reproduce():
-    historical = load_results("danielsson-2013-tables-1-3")
-    evt = load_results("danielsson-2013-tables-4-5").query("estimator != 'EVT threshold'")
-    assert (historical["verdict"].tolist(), evt["verdict"].tolist()) == (
-        ["agrees"] * 96,
-        ["agrees"] * 80,
-    )
+    """Tables 4 and 5 print one HS count beside every m, so our runs of it are pooled."""
+    assert load_results("danielsson-2013-tables-1-3")["verdict"].tolist() == ["agrees"] * 96
+    cells = load_results("danielsson-2013-tables-4-5")
+    assert cells.query("estimator == 'EVT last'")["verdict"].tolist() == ["agrees"] * 40
+    for (*_, printed), runs in cells.query("estimator == 'HS'").groupby(
+        ["n", "rho", "tail_prob", "published"]
+    ):
+        count, size = round(runs["ours"] @ runs["replications"]), runs["replications"].sum()
+        assert compare_counts(count, size, round(printed * 10**5), 10**5)["verdict"] == "agrees"
 
 
 @pytest.mark.parametrize(

@@ -12,7 +12,7 @@ from varsub_edu.exercises.number import Number
 catalogue = Catalogue()
 
 
-@catalogue.add(weight=(0.3, 0.4, 0.7, 0.8), together=(2.0, 2.1, 2.2))
+@catalogue.add(weight=(0.3, 0.4, 0.7, 0.8), together=(1.6, 2.0, 2.1))
 def one_day(weight: float = 0.6, together: float = 1.9) -> Number:
     apart = 2 * weight + 3 * (1 - weight)
     return Number(
@@ -34,8 +34,8 @@ def one_day(weight: float = 0.6, together: float = 1.9) -> Number:
     )
 
 
-@catalogue.add(long=(150, 200, 250), short=(30, 40, 80))
-def short_position(long: int = 100, short: int = 50) -> Number:
+@catalogue.add(long=(150, 200, 250), short=(30, 50, 90))
+def short_position(long: int = 100, short: int = 40) -> Number:
     return Number(
         title="A short position",
         question=f"""You are long {long} in stock A and short {short} in stock B. The 1% and 99%
