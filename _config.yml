@@ -32,6 +32,8 @@ sphinx:
     html_copy_source: false
     myst_heading_anchors: 3
     nb_merge_streams: true
+    nb_code_prompt_show: Show the {type}
+    nb_code_prompt_hide: Hide the {type}
     autodoc_typehints: none
     default_role: literal
     napoleon_use_param: false

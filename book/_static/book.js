@@ -7,13 +7,27 @@ stayLight();
 // A formula, table or listing that scrolls sideways must be reachable by keyboard.
 const markScrollers = () => {
   for (const box of document.querySelectorAll(".bd-article :is(pre, div.math, mjx-container, .output, .pst-scrollable-table-container)")) {
-    if (box.scrollWidth > box.clientWidth && box.clientWidth) box.tabIndex = 0;
+    const wide = box.scrollWidth > box.clientWidth && box.clientWidth > 0;
+    if (box.classList.toggle("vs-wide", wide)) box.tabIndex = 0;
+  }
+};
+
+// A line may break after a formula, so the punctuation that follows one moves into it.
+const holdPunctuation = () => {
+  for (const formula of document.querySelectorAll(".bd-article span.math")) {
+    const next = formula.nextSibling;
+    const marks = next?.nodeValue?.match(/^[.,;:?)]+/)?.[0];
+    if (marks) {
+      next.deleteData(0, marks.length);
+      formula.append(marks);
+    }
   }
 };
 
 addEventListener("load", async () => {
   stayLight();
   await window.MathJax?.startup?.promise;
+  holdPunctuation();
   markScrollers();
 });
 addEventListener("resize", markScrollers);

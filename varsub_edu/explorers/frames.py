@@ -1,5 +1,6 @@
 """An explorer as pictures drawn ahead of time, for a page with no kernel. player.js swaps them."""
 
+import gc
 import json
 from html import escape
 from pathlib import Path
@@ -43,6 +44,7 @@ def _frames(explorer: Explorer) -> tuple[Path, str]:
 
     folder, address = store.locate(key)
     if not (folder / "texts.json").exists():
+        gc.freeze()  # figures make much garbage; spare each collection the imported libraries
         frames = frames or [explorer.frame(position) for position in explorer.positions()]
         folder.mkdir(exist_ok=True)
         for number, frame in enumerate(frames):

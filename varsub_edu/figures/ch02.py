@@ -5,7 +5,8 @@ from itertools import islice
 
 import numpy as np
 from matplotlib.axes import Axes
-from scipy import optimize, stats
+from scipy import stats
+from scipy.optimize.elementwise import find_root
 from scipy.special import ndtr
 
 from varsub_edu._checks import Floats
@@ -96,10 +97,10 @@ def _jump_var(assets: int, size: float, chance: float, levels: Floats) -> Floats
     jumps = np.arange(assets + 1)
     weights = stats.binom.pmf(jumps, assets, chance)
 
-    def short_of(x: float, level: float) -> float:
-        return float(weights @ ndtr((x - size * jumps) / np.sqrt(assets)) - level)
+    def short_of(x: Floats, level: Floats) -> Floats:
+        return ndtr((x[..., None] - size * jumps) / np.sqrt(assets)) @ weights - level
 
-    return np.array([optimize.brentq(short_of, -10, 50, args=(level,)) for level in levels])
+    return find_root(short_of, (-10, 50), args=(levels,)).x
 
 
 @st.explorer(

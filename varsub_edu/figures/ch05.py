@@ -151,7 +151,7 @@ def printed_numbers(name: str, rows: list[str], columns: list[str]) -> pd.DataFr
     rates = load_results(name).rename(columns={"published": "Paper", "ours": "Ours"})
     table = rates.set_index(rows + columns)[["Paper", "Ours"]].stack().unstack(columns)
     table = table.rename_axis(index=words, columns=words)
-    return (100 * table).map("{:.3f}".format).rename(index="{:,}".format, level="n")
+    return table.map("{:.3%}".format).rename(index="{:,}".format, level="n")
 
 
 @st.figure(height=2.9, ncols=2)

@@ -55,8 +55,8 @@ def breach_table(level: float) -> pd.DataFrame:
 
 @st.figure(height=3.9, ncols=2, sharey=True)
 def breach_rates(axes: list[Axes]) -> None:
-    """Filled marks are direct forecasts, and hollow ones the sum of the parts. Adding up the
-    positions' VaRs is the more cautious in every case.
+    """Filled marks are direct forecasts, and hollow ones the sum of the parts. The sum is breached
+    less often in every case.
 
     Breach rates for six styles and three models at 95% and 99%. All direct forecasts are
     breached more often than their target. The summed forecasts are breached less often.
