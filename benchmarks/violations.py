@@ -1,5 +1,6 @@
 """Time count_violations against batched NumPy, side by side on one core."""
 
+import math
 import statistics
 import time
 from collections.abc import Callable
@@ -13,10 +14,13 @@ from varsub_edu.data.published import published_table
 HARD = [
     (10_000, 4, 0.5, 0.05, None),
     (300, 4, 0.5, 0.05, None),
-    (300, 3, 0, 0.5, None),
+    (300, 2, 0, 0.5, None),
     (20, 3, 0.5, 0.1, None),
     (10_000, 3, -0.5, 0.001, None),
-    (300, 3, -0.9, 0.2, None),
+    (300, 2, -0.9, 0.3, None),
+    (300, 2, 0.5, 0.18, None),
+    (1000, math.inf, 0.5, 0.01, None),
+    (300, math.inf, 0.5, 0.3, None),
     (1000, 30, 0.7, 0.1, None),
     (1000, 2, 0.5, 0.01, 200),
     (10_000, 2, 0.5, 0.001, 50),
@@ -30,7 +34,8 @@ def batched_numpy(n: int, df: float, rho: float, p: float, m: int | None, replic
     rng, batch, count = np.random.default_rng(1), max(1, 16_000 // n), 0
     depth = m + 1 if m else round(n * p)
     for done in range(0, replications, batch):
-        x, y = rng.standard_t(df, (2, min(batch, replications - done), n))
+        shape = (2, min(batch, replications - done), n)
+        x, y = rng.standard_t(df, shape) if df < math.inf else rng.standard_normal(shape)
         y = rho * x + np.sqrt(1 - rho**2) * y
         tops = [np.partition(series, -depth)[:, -depth:] for series in (x, y, x + y)]
         var = [top[:, 0] for top in tops]

@@ -18,6 +18,9 @@ from varsub_edu.simulation.models import StudentPair
 from varsub_edu.simulation.reading import Historical, Reader, keep_largest, violation_sizes
 
 
+CACHE = 8000  # days to work on at a time, so that the arrays stay in the processor's cache
+
+
 class StudentTable:
     """Student-t quantiles by linear interpolation, within 1e-6 of 1 + |quantile|.
 
@@ -58,7 +61,7 @@ def first_days(model: StudentPair, n: int, read: Reader) -> int:
     per_loss = 2.4 if isinstance(read, Historical) else 3.6
     sides = 2 if model.rho < 0 else 1
     days = math.ceil(sides * (per_loss * read.depth + math.sqrt(read.depth) + 1))
-    return n if days > 0.7 * n else days
+    return n if days > 0.5 * n else days
 
 
 def tail_violations(model: StudentPair, rng: Generator, count: int, n: int, read: Reader) -> Floats:
@@ -66,6 +69,8 @@ def tail_violations(model: StudentPair, rng: Generator, count: int, n: int, read
     top, clock = np.empty((3, count, 0)), np.zeros(count)
     drawn, found = 0, []
     days = first_days(model, n, read)
+    if days == n:
+        return _all_days(model, rng, count, n, read)
     while len(clock):
         # Rényi: the i-th smallest of n unit exponentials is a sum of exponentials over n, n − 1, …
         times = rng.standard_exponential((len(clock), days))
@@ -75,7 +80,7 @@ def tail_violations(model: StudentPair, rng: Generator, count: int, n: int, read
         clock, drawn = times[:, -1], drawn + days
         rarity = -np.expm1(-0.5 * times)  # the smaller of two uniforms has P(> r) = (1 − r)²
 
-        top = keep_largest(np.concatenate([top, _losses(model, rng, rarity)], axis=-1), read.depth)
+        top = _add_days(top, model, rng, rarity, read.depth)
         if drawn == n:
             found.append(violation_sizes(top, read))
             break
@@ -92,6 +97,31 @@ def tail_violations(model: StudentPair, rng: Generator, count: int, n: int, read
     return np.concatenate(found)
 
 
+def _all_days(model: StudentPair, rng: Generator, count: int, n: int, read: Reader) -> Floats:
+    """When most days matter, ordering them does not pay, and only the table saves time."""
+    step, found = max(1, CACHE // n), []
+    for start in range(0, count, step):
+        shape = (min(step, count - start), n)
+        draws = (
+            rng.standard_normal(shape) if math.isinf(df) else _table(df).isf(rng.random(shape))
+            for df in model.dfs
+        )
+        found.append(violation_sizes(keep_largest(_mix(model, *draws), read.depth), read))
+    return np.concatenate(found)
+
+
+def _add_days(
+    top: Floats, model: StudentPair, rng: Generator, rarity: Floats, depth: int
+) -> Floats:
+    """Return the tops with the new days taken in, a few samples at a time to stay in the cache."""
+    step, tops = max(1, CACHE // rarity.shape[1]), []
+    for start in range(0, len(rarity), step):
+        rows = slice(start, start + step)
+        series = np.concatenate([top[:, rows], _losses(model, rng, rarity[rows])], axis=-1)
+        tops.append(keep_largest(series, depth))
+    return np.concatenate(tops, axis=1)
+
+
 def _losses(model: StudentPair, rng: Generator, rarity: Floats) -> Floats:
     """Return X, Y and X + Y on days of a given rarity."""
     # A coin picks the draw that has the day's rarity. The other is uniform among the less rare.
@@ -106,8 +136,12 @@ def _losses(model: StudentPair, rng: Generator, rarity: Floats) -> Floats:
             draws.append(np.copysign(_table(df).upper(p / 2), rng.random(p.shape) - 0.5))
         else:
             draws.append(_table(df).isf(p))
-    y = model.mix[0] * draws[0] + model.mix[1] * draws[1]
-    return np.stack([draws[0], y, draws[0] + y])
+    return _mix(model, *draws)
+
+
+def _mix(model: StudentPair, first: Floats, second: Floats) -> Floats:
+    y = model.mix[0] * first + model.mix[1] * second
+    return np.stack([first, y, first + y])
 
 
 def _bound(model: StudentPair, rarity: Floats) -> Floats:
