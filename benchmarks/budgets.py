@@ -88,9 +88,8 @@ def widget_steps() -> dict[str, float]:
     """Return the median time that each explorer's widgets take to draw a new position."""
     steps = {}
     for module in pkgutil.iter_modules(varsub_edu.figures.__path__):
-        for name, value in vars(
-            importlib.import_module(f"varsub_edu.figures.{module.name}")
-        ).items():
+        names = dict(vars(importlib.import_module(f"varsub_edu.figures.{module.name}")))
+        for name, value in names.items():
             if isinstance(value, Explorer):
                 times = []
                 for selector in LiveExplorer(value).selectors:

@@ -8,13 +8,14 @@ document.addEventListener("DOMContentLoaded", () => {
     const controls = [...explorer.querySelectorAll("[data-texts]")];
     const choices = controls.map((control) => JSON.parse(control.dataset.texts));
     const address = (frame) => `${folder}/${frame}.webp`;
-    let preloaded;
+    const preloaded = new Map();
+    const frameAt = (places) => places.reduce((frame, place, i) => frame * choices[i].length + place);
+    const places = () => controls.map((control) => Number(control.value));
 
     const show = () => {
-      let frame = 0;
+      const frame = frameAt(places());
       controls.forEach((control, i) => {
         const place = Number(control.value);
-        frame = frame * choices[i].length + place;
         if (control.type === "range") {
           control.nextElementSibling.textContent = choices[i][place];
           control.setAttribute("aria-valuetext", choices[i][place]);
@@ -27,8 +28,18 @@ document.addEventListener("DOMContentLoaded", () => {
 
     const move = () => {
       explorer.querySelector(".vs-spoken").textContent = show();
-      // Only a reader who has moved something pays for the other frames.
-      preloaded ??= texts.map((_, frame) => Object.assign(new Image(), { src: address(frame) }));
+      image.onload = preload;
+    };
+
+    // Fetch the frames that are one step away, once the reader has moved something and it shows.
+    const preload = () => {
+      const here = places();
+      controls.forEach((_, i) => {
+        for (const place of [here[i] - 1, here[i] + 1].filter((place) => place in choices[i])) {
+          const frame = frameAt(here.map((old, j) => (j === i ? place : old)));
+          if (!preloaded.has(frame)) preloaded.set(frame, Object.assign(new Image(), { src: address(frame) }));
+        }
+      });
     };
 
     controls.forEach((control, i) => {

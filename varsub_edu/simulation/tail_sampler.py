@@ -106,7 +106,12 @@ def _all_days(model: StudentPair, rng: Generator, count: int, n: int, read: Read
             rng.standard_normal(shape) if math.isinf(df) else _table(df).isf(rng.random(shape))
             for df in model.dfs
         )
-        found.append(violation_sizes(keep_largest(_mix(model, *draws), read.depth), read))
+        series = _mix(model, *draws)
+        if isinstance(read, Historical) and not read.share:  # it reads one loss, so skip the sort
+            series.partition(-read.depth)
+            found.append(violation_sizes(series[..., -read.depth :], read))
+        else:
+            found.append(violation_sizes(keep_largest(series, read.depth), read))
     return np.concatenate(found)
 
 
