@@ -1,4 +1,4 @@
-"""Time read_prices, and measure its peak memory, at the usual size, 10 times and 100 times."""
+"""Time read_prices, and measure its peak memory, at the usual size and at ten times that."""
 
 import tempfile
 import time
@@ -72,9 +72,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         for name, write in KINDS.items():
             path = Path(folder, name)
-            for scale in (1, 10, 100):
+            for scale in (1, 10):
                 write(path, scale)
-                best = min(seconds(path) for _ in range(3 if scale < 100 else 1))
+                best = min(seconds(path) for _ in range(3))
                 print(
                     f"| {name} | {scale}× | {path.stat().st_size / 1e6:.2f} | {best:.3f} "
                     f"| {peak_megabytes(path):.1f} |",
