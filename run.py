@@ -67,7 +67,9 @@ def main(arguments: "list[str]") -> "int | str":
         return "The install was interrupted. Run the same command again to start it afresh."
 
     command = [str(PYTHON), "-m", "varsub_edu", *arguments]
-    with subprocess.Popen(command) as process:
+    # As if .venv were activated: nbgrader, for one, looks for its helper programs on PATH.
+    search = os.pathsep.join([str(PYTHON.parent), os.environ.get("PATH", os.defpath)])
+    with subprocess.Popen(command, env=dict(os.environ, PATH=search)) as process:
         while True:
             try:
                 return process.wait()

@@ -1,7 +1,9 @@
 """The exported course, released and graded by the real nbgrader."""
 
+import os
 import subprocess
 import sys
+import sysconfig
 from importlib.util import find_spec
 
 import nbformat
@@ -22,7 +24,10 @@ FULL_MARKS = {"test-1": 1, "test-2": 1, "test-3": 2, "test-4": 2, "test-5": 3, "
 
 def nbgrader(course, *arguments):
     command = [sys.executable, "-m", "nbgrader", *arguments]
-    done = subprocess.run(command, cwd=course, capture_output=True, text=True)
+    path = os.pathsep.join([sysconfig.get_path("scripts"), os.environ["PATH"]])  # it calls alembic
+    done = subprocess.run(
+        command, cwd=course, env=os.environ | {"PATH": path}, capture_output=True, text=True
+    )
     assert done.returncode == 0, done.stderr
 
 
