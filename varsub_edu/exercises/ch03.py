@@ -131,7 +131,7 @@ def inversion() -> Function:
 @catalogue.add()
 def fellers_bounds() -> Argument:
     return Argument(
-        title="The lighter tail does not count",
+        title="The thinner tail does not count",
         question=r"""Let $X$ and $Y$ be independent and positive, with Pareto-like tails of index
             2 and 4. Use the two bounds in the proof of Feller's theorem to show that
             $P(X + Y > s) / P(X > s) \to 1$. What follows for the VaR ratio?""",
