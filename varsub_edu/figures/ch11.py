@@ -136,7 +136,7 @@ def weight_explorer(ax: Axes, weight: float, level: float) -> Reading:
         method="linear",
     )
     ratio = (result.direct / result.summed).iloc[:, 0]
-    st.ratio_axis(ax, 0.3, 1.25)
+    st.ratio_axis(ax, 0.2, 1.25)
     ax.plot(ratio.index, ratio, color=st.PORTFOLIO, linewidth=1.3)
     backtests.date_axis(ax, ratio.index)
     rate = result.failures()["Failure rate"].item()
