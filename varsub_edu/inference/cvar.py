@@ -18,7 +18,7 @@ from varsub_edu._checks import (
 )
 from varsub_edu.inference.alternatives import ALTERNATIVES, choose_pvalue, hypotheses, verdict
 from varsub_edu.inference.intervals import ConfidenceInterval, miss_per_side
-from varsub_edu.measures.ranks import count_below, rank
+from varsub_edu.measures.ranks import count_below, depth
 
 BATCH = 100_000  # how many numbers a simulation holds in one array
 
@@ -176,11 +176,6 @@ def cvar_test(
     return CVaRTest(
         z, pvalue, estimate, error, tail_count, n, level, value, alternative, method, resampled
     )
-
-
-def depth(n: int, level: float) -> int:
-    """Return the place of VaR among `n` losses, counting from the largest."""
-    return n + 1 - int(rank(n, level))
 
 
 def shortfall_and_error(worst: Floats, n: int, level: float) -> tuple[Floats, Floats]:

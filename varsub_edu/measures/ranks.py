@@ -34,3 +34,12 @@ def rank(n: int, level: float, method: str = "left") -> float:
         return 1 + count_below(n - 1, level)
     below = count_below(n, level)
     return math.ceil(below) if method == "left" else min(math.floor(below) + 1, n)
+
+
+def depth(n: int, level: float, method: str = "left") -> int:
+    """Return how many of the largest losses VaR needs: its place, counting from the top.
+
+    >>> depth(300, 0.99), depth(300, 0.99, "right")
+    (4, 3)
+    """
+    return n + 1 - math.floor(rank(n, level, method))

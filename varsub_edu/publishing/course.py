@@ -7,7 +7,7 @@ from nbformat.v4 import new_code_cell
 
 from varsub_edu.exercises import Exercises
 from varsub_edu.exercises.kinds import Argument
-from varsub_edu.publishing import worksheets
+from varsub_edu.publishing import notebooks, worksheets
 from varsub_edu.publishing.seals import BLANK_SEAL
 
 CONFIG = f"""\
@@ -50,7 +50,7 @@ def files(variant: int) -> dict[Path, str]:
     texts = {Path("nbgrader_config.py"): CONFIG}
     for chapter, path in worksheets.book_chapters().items():
         notebook = assignment(path, Exercises(chapter, variant))
-        texts[Path("source", f"ch{chapter:02}", path.name)] = worksheets.as_text(notebook)
+        texts[Path("source", f"ch{chapter:02}", path.name)] = notebooks.as_text(notebook)
     return texts
 
 

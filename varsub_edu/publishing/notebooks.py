@@ -33,6 +33,11 @@ def read(path: Path) -> NotebookNode:
     return notebook
 
 
+def as_text(notebook: NotebookNode) -> str:
+    """Return a notebook as it is stored."""
+    return f"{nbformat.writes(notebook)}\n"
+
+
 def execute(notebook: NotebookNode, path: Path, **variables: str) -> NotebookNode:
     """Run a notebook in the folder of `path`, with this Python and some environment variables."""
     # With no folders to search, "python3" cannot be some other environment's kernel.
@@ -91,6 +96,6 @@ def refresh(path: Path) -> NotebookNode:
                 }
                 output.metadata = {}
     draft = path.with_suffix(".part")
-    draft.write_text(nbformat.writes(notebook) + "\n", encoding="utf-8", newline="\n")
+    draft.write_text(as_text(notebook), encoding="utf-8", newline="\n")
     draft.replace(path)
     return notebook

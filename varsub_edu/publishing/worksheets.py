@@ -39,7 +39,7 @@ exercises = vs.Exercises({chapter}, variant={variant})"""
 def files(variant: int) -> dict[Path, str]:
     """Return the name and text of each chapter's worksheet."""
     return {
-        Path(path.name): as_text(worksheet(path, Exercises(chapter, variant)))
+        Path(path.name): notebooks.as_text(worksheet(path, Exercises(chapter, variant)))
         for chapter, path in book_chapters().items()
     }
 
@@ -80,8 +80,3 @@ def worksheet(chapter: Path, exercises: Exercises) -> NotebookNode:
     record = {"format": FORMAT, **which, "seal": BLANK_SEAL}
     metadata = nbformat.from_dict(notebooks.METADATA | {"varsub_edu": record})
     return new_notebook(cells=sheet, metadata=metadata)
-
-
-def as_text(notebook: NotebookNode) -> str:
-    """Return a notebook as it is stored."""
-    return f"{nbformat.writes(notebook)}\n"

@@ -4,11 +4,10 @@ A *top* has shape (series, samples, depth), and rises along its last axis. The l
 sum of the others.
 """
 
-import math
 from dataclasses import dataclass
 
 from varsub_edu._checks import Floats
-from varsub_edu.measures.ranks import rank
+from varsub_edu.measures import ranks
 from varsub_edu.tails.estimators import extrapolation, power_law_var
 
 ROUNDING = 1e-12  # an excess below this share of the VaRs is rounding error, not a violation
@@ -24,8 +23,7 @@ class Historical:
     @classmethod
     def at(cls, n: int, level: float, method: str) -> "Historical":
         """Return the reader for a sample size, a level and a kind of quantile."""
-        place = rank(n, level, method)
-        return cls(n - math.floor(place) + 1, place % 1)
+        return cls(ranks.depth(n, level, method), ranks.rank(n, level, method) % 1)
 
     def __call__(self, top: Floats) -> Floats:
         if not self.share:

@@ -14,6 +14,7 @@ from scipy import stats
 from varsub_edu._checks import Floats, Frozen, check_count
 from varsub_edu.data.published import published_table
 from varsub_edu.inference import cvar
+from varsub_edu.measures.ranks import depth
 from varsub_edu.measures.risk import expected_shortfall
 from varsub_edu.studies.study import Row, Study
 from varsub_edu.studies.verdicts import rate, verdict
@@ -32,7 +33,7 @@ def simulate_estimates(
     Antithetic draws need an even `n` and a level above one half. The tail then holds only the
     worse members of the n/2 pairs, whose tail probabilities are uniform below one half.
     """
-    k, group = cvar.depth(n, level), 2 if antithetic else 1
+    k, group = depth(n, level), 2 if antithetic else 1
     batch, results = max(1, cvar.BATCH // k), []
     for done in range(0, samples, batch):
         tail = cvar.smallest_uniforms(n // group, k, min(batch, samples - done), rng) / group
